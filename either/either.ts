@@ -1,0 +1,588 @@
+import type {
+  Collection,
+  InputOf,
+  Items,
+  KeyOf,
+  MemberOf,
+  OutputOf,
+  Refilled,
+  ValueOf,
+  ValuesOf,
+} from "../fn/_inference.ts";
+import type { Eq } from "../fn/types.ts";
+import type { AnyResult, ErrOf, Result } from "../result/result.ts";
+import { eitherConstructors } from "./_either.ts";
+
+/**
+ * One of two values. Testing `side` narrows it, and the shared verbs work on the right.
+ *
+ * Choose it over `Result` when neither side is an error, or to gather every problem with
+ * `Either.validate`.
+ *
+ * @example
+ * ```ts
+ * import { assertEquals } from "@std/assert";
+ * import { Either } from "@weft/fp";
+ *
+ * const parse = (text: string) => /^\d+$/.test(text) ? Either.right(+text) : Either.left(text);
+ * assertEquals(parse("7").side, "right");
+ * ```
+ */
+export type Either<L, R> = Left<L> | Right<R>;
+
+/** The left case of an Either. */
+export interface Left<L> extends EitherMethods {
+  /** Tells the two cases apart. */
+  readonly side: "left";
+  /** The value. */
+  readonly value: L;
+  /** Lets `yield*` end an `Either.gen`. */
+  [Symbol.iterator](): Iterator<Left<L>, never, unknown>;
+}
+
+/** The right case of an Either. */
+export interface Right<R> extends EitherMethods {
+  /** Tells the two cases apart. */
+  readonly side: "right";
+  /** The value. */
+  readonly value: R;
+  /** Lets `yield*` take the value in `Either.gen`. */
+  [Symbol.iterator](): Iterator<Right<R>, R, unknown>;
+}
+
+/**
+ * Any Either.
+ *
+ * @internal
+ */
+type AnyEither = Either<unknown, unknown>;
+
+/**
+ * The left values of a union of Eithers.
+ *
+ * @internal
+ */
+type LeftOf<X> = X extends { readonly side: "left"; readonly value: infer L } ? L : never;
+
+/**
+ * The operators of both cases. `X` is the receiver.
+ *
+ * @internal
+ */
+interface EitherMethods {
+  /**
+   * Whether it is a Left. Narrows the Either.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either } from "@weft/fp";
+   *
+   * assertEquals(Either.left(1).isLeft(), true);
+   * ```
+   */
+  isLeft(): this is Left<unknown>;
+
+  /**
+   * Whether it is a Right. Narrows the Either.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either } from "@weft/fp";
+   *
+   * assertEquals(Either.right(1).isRight(), true);
+   * ```
+   */
+  isRight(): this is Right<unknown>;
+
+  /**
+   * Changes a right value.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either } from "@weft/fp";
+   *
+   * assertEquals(Either.right(1).map((n) => n + 1), Either.right(2));
+   * ```
+   */
+  map<X extends AnyEither, U>(this: X, f: (value: ValueOf<X>) => U): Either<LeftOf<X>, U>;
+
+  /**
+   * Changes a left value.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either } from "@weft/fp";
+   *
+   * assertEquals(Either.left(1).mapLeft((n) => n + 1), Either.left(2));
+   * ```
+   */
+  mapLeft<X extends AnyEither, M>(this: X, f: (value: LeftOf<X>) => M): Either<M, ValueOf<X>>;
+
+  /**
+   * Continues with the Either that `f` makes of a right value.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either } from "@weft/fp";
+   *
+   * assertEquals(Either.right(1).flatMap((n) => Either.left(-n)), Either.left(-1));
+   * ```
+   */
+  flatMap<X extends AnyEither, Y extends AnyEither>(
+    this: X,
+    f: (value: ValueOf<X>) => Y,
+  ): Either<LeftOf<X | Y>, ValueOf<Y>>;
+
+  /**
+   * Continues with the Either that `f` makes of a left value.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either } from "@weft/fp";
+   *
+   * assertEquals(Either.left(1).flatMapLeft((n) => Either.right(-n)), Either.right(-1));
+   * ```
+   */
+  flatMapLeft<X extends AnyEither, Y extends AnyEither>(
+    this: X,
+    f: (value: LeftOf<X>) => Y,
+  ): Either<LeftOf<Y>, ValueOf<X | Y>>;
+
+  /**
+   * Removes one level of nesting on the right.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either } from "@weft/fp";
+   *
+   * assertEquals(Either.right(Either.right(1)).flatten(), Either.right(1));
+   * ```
+   */
+  flatten<X extends Either<unknown, AnyEither>>(
+    this: X,
+  ): Either<LeftOf<X | ValueOf<X>>, ValueOf<ValueOf<X>>>;
+
+  /**
+   * Calls `f` on a right value for its effect, and keeps the value.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either } from "@weft/fp";
+   *
+   * const seen: number[] = [];
+   * Either.right(1).tap((n) => seen.push(n));
+   * assertEquals(seen, [1]);
+   * ```
+   */
+  tap<X extends AnyEither>(this: X, f: (value: ValueOf<X>) => void): Either<LeftOf<X>, ValueOf<X>>;
+
+  /**
+   * Keeps a right value, unless `f` makes a Left of it.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either } from "@weft/fp";
+   *
+   * assertEquals(Either.right(1).flatTap(() => Either.right("x")), Either.right(1));
+   * ```
+   */
+  flatTap<X extends AnyEither, Y extends AnyEither>(
+    this: X,
+    f: (value: ValueOf<X>) => Y,
+  ): Either<LeftOf<X | Y>, ValueOf<X>>;
+
+  /**
+   * Applies the held function to another right value. The receiver's Left comes first.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either } from "@weft/fp";
+   *
+   * assertEquals(Either.right((n: number) => n + 1).ap(Either.right(1)), Either.right(2));
+   * ```
+   */
+  ap<
+    X extends Either<unknown, (value: never) => unknown>,
+    Y extends Either<unknown, InputOf<ValueOf<X>>>,
+  >(this: X, value: Y): Either<LeftOf<X | Y>, OutputOf<ValueOf<X>>>;
+
+  /**
+   * Joins two right values into a pair, or into what `combine` makes of them.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either } from "@weft/fp";
+   *
+   * assertEquals(Either.right(1).zip(Either.right("a")), Either.right([1, "a"]));
+   * ```
+   */
+  zip<X extends AnyEither, Y extends AnyEither>(
+    this: X,
+    other: Y,
+  ): Either<LeftOf<X | Y>, [ValueOf<X>, ValueOf<Y>]>;
+  /** Joins two right values with `combine`. */
+  zip<X extends AnyEither, Y extends AnyEither, C>(
+    this: X,
+    other: Y,
+    combine: (a: ValueOf<X>, b: ValueOf<Y>) => C,
+  ): Either<LeftOf<X | Y>, C>;
+
+  /**
+   * Gives `next` after a Right.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either } from "@weft/fp";
+   *
+   * assertEquals(Either.right(1).and(Either.right("a")), Either.right("a"));
+   * ```
+   */
+  and<X extends AnyEither, Y extends AnyEither>(
+    this: X,
+    next: Y,
+  ): Either<LeftOf<X | Y>, ValueOf<Y>>;
+
+  /**
+   * Gives `other` after a Left.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either } from "@weft/fp";
+   *
+   * assertEquals(Either.left(1).or(Either.right(2)), Either.right(2));
+   * ```
+   */
+  or<X extends AnyEither, Y extends AnyEither>(
+    this: X,
+    other: Y,
+  ): Either<LeftOf<Y>, ValueOf<X | Y>>;
+
+  /**
+   * Turns a right value that does not pass a type guard into a Left, and narrows one that does.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either } from "@weft/fp";
+   *
+   * assertEquals(Either.right("").ensure((s) => s !== "", () => "blank"), Either.left("blank"));
+   * ```
+   */
+  ensure<X extends AnyEither, U extends ValueOf<X>, M>(
+    this: X,
+    guard: (value: ValueOf<X>) => value is U,
+    makeLeft: (value: ValueOf<X>) => M,
+  ): Either<LeftOf<X> | M, U>;
+  /** Turns a right value that does not pass into a Left. */
+  ensure<X extends AnyEither, M>(
+    this: X,
+    predicate: (value: ValueOf<X>) => boolean,
+    makeLeft: (value: ValueOf<X>) => M,
+  ): Either<LeftOf<X> | M, ValueOf<X>>;
+
+  /**
+   * Moves the value to the other side.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either } from "@weft/fp";
+   *
+   * assertEquals(Either.left(1).swap(), Either.right(1));
+   * ```
+   */
+  swap<X extends AnyEither>(this: X): Either<ValueOf<X>, LeftOf<X>>;
+
+  /**
+   * Handles each case by name.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either } from "@weft/fp";
+   *
+   * assertEquals(Either.left(1).match({ left: (n) => -n, right: () => 0 }), -1);
+   * ```
+   */
+  match<X extends AnyEither, A, B>(
+    this: X,
+    cases: { left: (value: LeftOf<X>) => A; right: (value: ValueOf<X>) => B },
+  ): A | B;
+
+  /**
+   * Gives a right value. On a Left it throws, as a Result's `unwrap` does.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either } from "@weft/fp";
+   *
+   * assertEquals(Either.right(1).unwrap(), 1);
+   * ```
+   */
+  unwrap<X extends AnyEither>(this: X): ValueOf<X>;
+
+  /**
+   * Gives a right value, or `fallback`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either } from "@weft/fp";
+   *
+   * assertEquals(Either.left("a").unwrapOr(0), 0);
+   * ```
+   */
+  unwrapOr<X extends AnyEither, U = ValueOf<X>>(this: X, fallback: U | ValueOf<X>): ValueOf<X> | U;
+
+  /**
+   * Gives a right value, or what `f` makes of the left one.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either } from "@weft/fp";
+   *
+   * assertEquals(Either.left("a").unwrapOrElse((text) => text.length), 1);
+   * ```
+   */
+  unwrapOrElse<X extends AnyEither, U>(this: X, f: (value: LeftOf<X>) => U): ValueOf<X> | U;
+
+  /**
+   * Gives a left value, and throws an Error on a Right.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either } from "@weft/fp";
+   *
+   * assertEquals(Either.left(1).unwrapLeft(), 1);
+   * ```
+   */
+  unwrapLeft<X extends AnyEither>(this: X): LeftOf<X>;
+
+  /**
+   * Gives a left value, or `fallback`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either } from "@weft/fp";
+   *
+   * assertEquals(Either.right("a").unwrapLeftOr(0), 0);
+   * ```
+   */
+  unwrapLeftOr<X extends AnyEither, U = LeftOf<X>>(this: X, fallback: U | LeftOf<X>): LeftOf<X> | U;
+
+  /**
+   * Gives a left value, or what `f` makes of the right one.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either } from "@weft/fp";
+   *
+   * assertEquals(Either.right("a").unwrapLeftOrElse((text) => text.length), 1);
+   * ```
+   */
+  unwrapLeftOrElse<X extends AnyEither, U>(this: X, f: (value: ValueOf<X>) => U): LeftOf<X> | U;
+
+  /**
+   * Takes a Right as a success and a Left as a failure.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either, Result } from "@weft/fp";
+   *
+   * assertEquals(Either.left("no").toResult(), Result.err("no"));
+   * ```
+   */
+  toResult<X extends AnyEither>(this: X): Result<ValueOf<X>, LeftOf<X>>;
+
+  /**
+   * Whether both hold equal right values, by `eq`, or equal left ones, by `leftEq`. By default
+   * payloads compare as in an Option's `equals`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either } from "@weft/fp";
+   *
+   * assertEquals(Either.left(1).equals(Either.right(1)), false);
+   * ```
+   */
+  equals<X extends AnyEither, Y extends AnyEither>(
+    this: X,
+    other: Y,
+    eq?: Eq<ValueOf<X | Y>>,
+    leftEq?: Eq<LeftOf<X | Y>>,
+  ): boolean;
+
+  /**
+   * Prints as `Left(1)` or `Right(1)`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either } from "@weft/fp";
+   *
+   * assertEquals(`${Either.left(1)}`, "Left(1)");
+   * ```
+   */
+  toString(): string;
+
+  /**
+   * Serves `JSON.stringify`: `{ side, value }`. An `Error` is written as in a Result.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either } from "@weft/fp";
+   *
+   * assertEquals(JSON.stringify(Either.left(1)), '{"side":"left","value":1}');
+   * ```
+   */
+  toJSON(): unknown;
+}
+
+/**
+ * The ways to make an Either.
+ *
+ * @internal
+ */
+interface EitherConstructors {
+  /**
+   * Holds a left value.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either } from "@weft/fp";
+   *
+   * assertEquals(Either.left(1).side, "left");
+   * ```
+   */
+  left<L>(value: L): Either<L, never>;
+
+  /**
+   * Holds a right value.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either } from "@weft/fp";
+   *
+   * assertEquals(Either.right(1).side, "right");
+   * ```
+   */
+  right<R>(value: R): Either<never, R>;
+
+  /**
+   * Puts a success on the right and a failure on the left.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either, Result } from "@weft/fp";
+   *
+   * assertEquals(Either.fromResult(Result.err("no")), Either.left("no"));
+   * ```
+   */
+  fromResult<R extends AnyResult>(result: R): Either<ErrOf<R>, ValueOf<R>>;
+
+  /**
+   * Revives an Either after JSON or `structuredClone`. The payload is taken as it is.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either } from "@weft/fp";
+   *
+   * assertEquals(Either.from(structuredClone(Either.left(1))), Either.left(1));
+   * ```
+   */
+  from<L = unknown, R = unknown>(
+    plain: { readonly side: "left"; readonly value?: L } | {
+      readonly side: "right";
+      readonly value?: R;
+    },
+  ): Either<L, R>;
+
+  /**
+   * Like `sequence`, but gathers every left value, in order.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either } from "@weft/fp";
+   *
+   * const form = { name: Either.left("no name"), age: Either.left("no age") };
+   * assertEquals(Either.validate(form), Either.left(["no name", "no age"]));
+   * ```
+   */
+  validate<C extends Collection<AnyEither>>(eithers: C): Either<LeftOf<MemberOf<C>>[], ValuesOf<C>>;
+
+  /**
+   * Gathers the right values of a tuple, iterable or record, or gives the first Left.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either } from "@weft/fp";
+   *
+   * assertEquals(Either.sequence([Either.left(1), Either.left(2)]), Either.left(1));
+   * ```
+   */
+  sequence<C extends Collection<AnyEither>>(eithers: C): Either<LeftOf<MemberOf<C>>, ValuesOf<C>>;
+
+  /**
+   * Makes an Either of each member and gathers the right values, stopping at the first Left.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either } from "@weft/fp";
+   *
+   * assertEquals(Either.traverse([1, 2], (n) => Either.right(-n)), Either.right([-1, -2]));
+   * ```
+   */
+  traverse<C extends Items, Y extends AnyEither>(
+    items: C,
+    f: (item: MemberOf<C>, key: KeyOf<C>) => Y,
+  ): Either<LeftOf<Y>, Refilled<C, ValueOf<Y>>>;
+
+  /**
+   * Runs straight-line code in which `yield*` takes a right value, or ends it with the Left.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Either } from "@weft/fp";
+   *
+   * const total = Either.gen(function* () {
+   *   return (yield* Either.right(1)) + (yield* Either.right(2));
+   * });
+   * assertEquals(total, Either.right(3));
+   * ```
+   */
+  gen<Y extends AnyEither, R>(body: () => Generator<Y, R, unknown>): Either<LeftOf<Y>, R>;
+}
+
+/** The ways to make an Either. */
+// The implementation holds payloads as `unknown`; the type tests hold it to these signatures.
+export const Either: EitherConstructors =
+  /* @__PURE__ */ eitherConstructors() as EitherConstructors;

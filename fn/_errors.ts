@@ -1,0 +1,40 @@
+import { show } from "./show.ts";
+
+export function messageOf(error: unknown): string {
+  const message = Object(error).message ?? error;
+  return typeof message === "string" ? message : show(error);
+}
+
+export function toError(thrown: unknown): Error {
+  return thrown instanceof Error ? thrown : new Error(messageOf(thrown), { cause: thrown });
+}
+
+export function wrapError(message: string, cause: unknown): Error {
+  return new Error(`${message}: ${messageOf(cause)}`, { cause });
+}
+
+/** An error and its causes, outermost first. A circle of causes is walked once. */
+export function causeChain(error: unknown): unknown[] {
+  const chain = new Set([error]);
+  for (const link of chain) {
+    if (link instanceof Error && link.cause !== undefined) chain.add(link.cause);
+  }
+  return [...chain];
+}
+
+/** Spells out an Error's name, message and cause, which `JSON.stringify` would drop. */
+export function errorToJson(error: unknown): unknown {
+  return causeChain(error).reduceRight(
+    (cause, link) =>
+      link instanceof Error && !("toJSON" in link)
+        ? { ...link, name: link.name, message: link.message, cause }
+        : link,
+    undefined,
+  );
+}
+
+/** The system's code for an error, such as "ENOENT". */
+export function codeOf(error: unknown): string | undefined {
+  const { code } = Object(error);
+  return typeof code === "string" ? code : undefined;
+}

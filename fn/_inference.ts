@@ -1,0 +1,70 @@
+// Type-level helpers. Each takes a whole union, so that a callback whose branches return different
+// Results or IOs has their values and errors joined, where plain inference would pick one branch.
+
+/**
+ * What `yield*` gives for `X`.
+ *
+ * @internal
+ */
+export type ValueOf<X> = X extends { [Symbol.iterator](): Iterator<unknown, infer A, never> } ? A
+  : never;
+
+/**
+ * What the function type `F` takes.
+ *
+ * @internal
+ */
+export type InputOf<F> = [F] extends [(value: infer A) => unknown] ? A : never;
+
+/**
+ * What the function type `F` returns.
+ *
+ * @internal
+ */
+export type OutputOf<F> = F extends (value: never) => infer B ? B : never;
+
+/**
+ * A tuple, iterable or record of `X`. The empty tuple makes array literals infer as tuples.
+ *
+ * @internal
+ */
+export type Collection<X> = readonly [] | Iterable<X> | { readonly [key: string]: X };
+
+/**
+ * The members of a collection.
+ *
+ * @internal
+ */
+export type MemberOf<C> = C extends Iterable<infer X> ? X : C[keyof C];
+
+/**
+ * The collection `C` with each member replaced by its value.
+ *
+ * @internal
+ */
+export type ValuesOf<C> = C extends readonly unknown[] ? { -readonly [K in keyof C]: ValueOf<C[K]> }
+  : C extends Iterable<infer X> ? ValueOf<X>[]
+  : { -readonly [K in keyof C]: ValueOf<C[K]> };
+
+/**
+ * The collection `C` with each member replaced by a `B`.
+ *
+ * @internal
+ */
+export type Refilled<C, B> = C extends readonly unknown[] ? { -readonly [K in keyof C]: B }
+  : C extends Iterable<unknown> ? B[]
+  : { -readonly [K in keyof C]: B };
+
+/**
+ * The position of a member: its index, or its key in a record.
+ *
+ * @internal
+ */
+export type KeyOf<C> = C extends Iterable<unknown> ? number : keyof C & string;
+
+/**
+ * What `traverse` walks: an iterable or a record. An array literal infers as an array.
+ *
+ * @internal
+ */
+export type Items = Iterable<unknown> | { readonly [key: string]: unknown };

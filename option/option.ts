@@ -1,0 +1,479 @@
+import type {
+  Collection,
+  InputOf,
+  Items,
+  KeyOf,
+  MemberOf,
+  OutputOf,
+  Refilled,
+  ValueOf,
+  ValuesOf,
+} from "../fn/_inference.ts";
+import type { Eq } from "../fn/types.ts";
+import { optionConstructors } from "./_option.ts";
+
+/**
+ * A value that may be absent. Testing `some` narrows it. As JSON it is the bare value, or `null`.
+ *
+ * @example
+ * ```ts
+ * import { assertEquals } from "@std/assert";
+ * import { Option } from "@weft/fp";
+ *
+ * const port = Option.fromNullable(new Map([["port", "80"]]).get("port")).map(Number);
+ * assertEquals(port.some && port.value, 80);
+ * ```
+ */
+export type Option<T> = Some<T> | None;
+
+/** An Option that holds a value. */
+export interface Some<T> extends OptionMethods {
+  /** Tells the two cases apart. */
+  readonly some: true;
+  /** The value. */
+  readonly value: T;
+  /** Lets `yield*` take the value in `Option.gen`. */
+  [Symbol.iterator](): Iterator<Some<T>, T, unknown>;
+}
+
+/** The Option that holds nothing. */
+export interface None extends OptionMethods {
+  /** Tells the two cases apart. */
+  readonly some: false;
+  /** Lets `yield*` end an `Option.gen`. */
+  [Symbol.iterator](): Iterator<None, never, unknown>;
+}
+
+/**
+ * Any Option.
+ *
+ * @internal
+ */
+type AnyOption = Option<unknown>;
+
+/**
+ * The operators of both cases. `O` is the receiver.
+ *
+ * @internal
+ */
+interface OptionMethods {
+  /**
+   * Whether there is a value. Narrows the Option.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Option } from "@weft/fp";
+   *
+   * assertEquals(Option.some(1).isSome(), true);
+   * ```
+   */
+  isSome(): this is Some<unknown>;
+
+  /**
+   * Whether there is no value. Narrows the Option.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Option } from "@weft/fp";
+   *
+   * assertEquals(Option.none.isNone(), true);
+   * ```
+   */
+  isNone(): this is None;
+
+  /**
+   * Changes the value. A result of `null` or `undefined` is a value like any other.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Option } from "@weft/fp";
+   *
+   * assertEquals(Option.some(1).map((n) => n + 1), Option.some(2));
+   * ```
+   */
+  map<O extends AnyOption, U>(this: O, f: (value: ValueOf<O>) => U): Option<U>;
+
+  /**
+   * Continues with the Option that `f` makes of the value.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Option } from "@weft/fp";
+   *
+   * const first = Option.some([7]).flatMap((list) => Option.fromNullable(list.at(0)));
+   * assertEquals(first, Option.some(7));
+   * ```
+   */
+  flatMap<O extends AnyOption, P extends AnyOption>(
+    this: O,
+    f: (value: ValueOf<O>) => P,
+  ): Option<ValueOf<P>>;
+
+  /**
+   * Removes one level of nesting.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Option } from "@weft/fp";
+   *
+   * assertEquals(Option.some(Option.some(1)).flatten(), Option.some(1));
+   * ```
+   */
+  flatten<O extends Option<AnyOption>>(this: O): Option<ValueOf<ValueOf<O>>>;
+
+  /**
+   * Calls `f` for its effect and keeps the value.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Option } from "@weft/fp";
+   *
+   * const seen: number[] = [];
+   * Option.some(1).tap((n) => seen.push(n));
+   * assertEquals(seen, [1]);
+   * ```
+   */
+  tap<O extends AnyOption>(this: O, f: (value: ValueOf<O>) => void): Option<ValueOf<O>>;
+
+  /**
+   * Keeps the value if the Option that `f` makes of it holds one too.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Option } from "@weft/fp";
+   *
+   * assertEquals(Option.some(1).flatTap(() => Option.some("x")), Option.some(1));
+   * ```
+   */
+  flatTap<O extends AnyOption>(this: O, f: (value: ValueOf<O>) => AnyOption): Option<ValueOf<O>>;
+
+  /**
+   * Applies the held function to the value of another Option.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Option } from "@weft/fp";
+   *
+   * assertEquals(Option.some((n: number) => n + 1).ap(Option.some(1)), Option.some(2));
+   * ```
+   */
+  ap<O extends Option<(value: never) => unknown>>(
+    this: O,
+    value: Option<InputOf<ValueOf<O>>>,
+  ): Option<OutputOf<ValueOf<O>>>;
+
+  /**
+   * Joins two values into a pair, or into what `combine` makes of them.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Option } from "@weft/fp";
+   *
+   * assertEquals(Option.some(1).zip(Option.some("a")), Option.some([1, "a"]));
+   * ```
+   */
+  zip<O extends AnyOption, P extends AnyOption>(
+    this: O,
+    other: P,
+  ): Option<[ValueOf<O>, ValueOf<P>]>;
+  /** Joins two values with `combine`. */
+  zip<O extends AnyOption, P extends AnyOption, C>(
+    this: O,
+    other: P,
+    combine: (a: ValueOf<O>, b: ValueOf<P>) => C,
+  ): Option<C>;
+
+  /**
+   * Gives `next` if there is a value.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Option } from "@weft/fp";
+   *
+   * assertEquals(Option.some(1).and(Option.some("a")), Option.some("a"));
+   * ```
+   */
+  and<P extends AnyOption>(next: P): Option<ValueOf<P>>;
+
+  /**
+   * Gives `other` if there is no value.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Option } from "@weft/fp";
+   *
+   * assertEquals(Option.none.or(Option.some(2)), Option.some(2));
+   * ```
+   */
+  or<O extends AnyOption, P extends AnyOption>(this: O, other: P): Option<ValueOf<O | P>>;
+
+  /**
+   * Like `or`, but makes the other Option only when it is needed.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Option } from "@weft/fp";
+   *
+   * assertEquals(Option.none.orElse(() => Option.some(2)), Option.some(2));
+   * ```
+   */
+  orElse<O extends AnyOption, P extends AnyOption>(this: O, f: () => P): Option<ValueOf<O | P>>;
+
+  /**
+   * Keeps the value only if it passes a type guard, and narrows it.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Option } from "@weft/fp";
+   *
+   * assertEquals(Option.some(1).filter((n) => n > 1), Option.none);
+   * ```
+   */
+  filter<O extends AnyOption, U extends ValueOf<O>>(
+    this: O,
+    guard: (value: ValueOf<O>) => value is U,
+  ): Option<U>;
+  /** Keeps the value only if it passes. */
+  filter<O extends AnyOption>(
+    this: O,
+    predicate: (value: ValueOf<O>) => boolean,
+  ): Option<ValueOf<O>>;
+
+  /**
+   * Handles each case by name.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Option } from "@weft/fp";
+   *
+   * assertEquals(Option.some(1).match({ some: (n) => `got ${n}`, none: () => "no" }), "got 1");
+   * ```
+   */
+  match<O extends AnyOption, A, B>(
+    this: O,
+    cases: { some: (value: ValueOf<O>) => A; none: () => B },
+  ): A | B;
+
+  /**
+   * Gives the value, and throws an Error if there is none.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Option } from "@weft/fp";
+   *
+   * assertEquals(Option.some(1).unwrap(), 1);
+   * ```
+   */
+  unwrap<O extends AnyOption>(this: O): ValueOf<O>;
+
+  /**
+   * Gives the value, or `fallback`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Option } from "@weft/fp";
+   *
+   * assertEquals(Option.none.unwrapOr(0), 0);
+   * ```
+   */
+  unwrapOr<O extends AnyOption, U = ValueOf<O>>(this: O, fallback: U | ValueOf<O>): ValueOf<O> | U;
+
+  /**
+   * Gives the value, or what `f` makes.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Option } from "@weft/fp";
+   *
+   * assertEquals(Option.none.unwrapOrElse(() => 0), 0);
+   * ```
+   */
+  unwrapOrElse<O extends AnyOption, U>(this: O, f: () => U): ValueOf<O> | U;
+
+  /**
+   * Gives the value, or `null`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Option } from "@weft/fp";
+   *
+   * assertEquals(Option.none.toNullable(), null);
+   * ```
+   */
+  toNullable<O extends AnyOption>(this: O): ValueOf<O> | null;
+
+  /**
+   * Whether both are absent, or hold equal values. Without `eq`, values compare as with `===`,
+   * except that `NaN` equals itself and nested Options, Results and Eithers compare by content.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Option } from "@weft/fp";
+   *
+   * assertEquals(Option.some(1).equals(Option.some(1)), true);
+   * ```
+   */
+  equals<O extends AnyOption, P extends AnyOption>(
+    this: O,
+    other: P,
+    eq?: Eq<ValueOf<O | P>>,
+  ): boolean;
+
+  /**
+   * Prints as `Some(1)` or `None`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Option } from "@weft/fp";
+   *
+   * assertEquals(`${Option.some("a")}`, 'Some("a")');
+   * ```
+   */
+  toString(): string;
+
+  /**
+   * Serves `JSON.stringify`: the bare value, or `null`. `Option.fromNullable` revives it, so
+   * `Some(null)` and `Some(undefined)` come back as `None`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Option } from "@weft/fp";
+   *
+   * assertEquals(JSON.stringify([Option.some(1), Option.none]), "[1,null]");
+   * ```
+   */
+  toJSON(): unknown;
+}
+
+/**
+ * The ways to make an Option.
+ *
+ * @internal
+ */
+interface OptionConstructors {
+  /**
+   * Holds a value, even `null` or `undefined`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Option } from "@weft/fp";
+   *
+   * assertEquals(Option.some(null).isSome(), true);
+   * ```
+   */
+  some<T>(value: T): Option<T>;
+
+  /**
+   * The absent value.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Option } from "@weft/fp";
+   *
+   * assertEquals(Option.none.some, false);
+   * ```
+   */
+  readonly none: Option<never>;
+
+  /**
+   * Holds any value but `null` and `undefined`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Option } from "@weft/fp";
+   *
+   * assertEquals(Option.fromNullable(0), Option.some(0));
+   * assertEquals(Option.fromNullable(undefined), Option.none);
+   * ```
+   */
+  fromNullable<T>(value: T): Option<NonNullable<T>>;
+
+  /**
+   * Holds the value if it passes a type guard, and narrows it.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Option } from "@weft/fp";
+   *
+   * assertEquals(Option.fromPredicate(4, (n) => n % 2 === 0), Option.some(4));
+   * ```
+   */
+  fromPredicate<T, U extends T>(value: T, guard: (value: T) => value is U): Option<U>;
+  /** Holds the value if it passes. */
+  fromPredicate<T>(value: T, predicate: (value: T) => boolean): Option<T>;
+
+  /**
+   * Gathers the values of a tuple, iterable or record of Options, if all have one.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Option } from "@weft/fp";
+   *
+   * assertEquals(Option.sequence({ a: Option.some(1) }), Option.some({ a: 1 }));
+   * ```
+   */
+  sequence<C extends Collection<AnyOption>>(options: C): Option<ValuesOf<C>>;
+
+  /**
+   * Makes an Option of each member and gathers the values, stopping at the first absent one.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Option } from "@weft/fp";
+   *
+   * assertEquals(Option.traverse([1, null], Option.fromNullable), Option.none);
+   * ```
+   */
+  traverse<C extends Items, P extends AnyOption>(
+    items: C,
+    f: (item: MemberOf<C>, key: KeyOf<C>) => P,
+  ): Option<Refilled<C, ValueOf<P>>>;
+
+  /**
+   * Runs straight-line code in which `yield*` takes a value, or ends it with `None`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Option } from "@weft/fp";
+   *
+   * const total = Option.gen(function* () {
+   *   return (yield* Option.some(1)) + (yield* Option.some(2));
+   * });
+   * assertEquals(total, Option.some(3));
+   * ```
+   */
+  gen<T>(body: () => Generator<AnyOption, T, unknown>): Option<T>;
+}
+
+/** The ways to make an Option. */
+// The implementation holds payloads as `unknown`; the type tests hold it to these signatures.
+export const Option: OptionConstructors =
+  /* @__PURE__ */ optionConstructors() as OptionConstructors;

@@ -1,0 +1,8 @@
+/**
+ * `Result`: a value, or the typed error that stands in its place.
+ *
+ * @module
+ */
+
+export { type Err, type Ok, Result } from "./result.ts";
+export { SchemaError, type SchemaIssue, type StandardSchema } from "./schema.ts";

@@ -1,0 +1,703 @@
+import type {
+  Collection,
+  InputOf,
+  Items,
+  KeyOf,
+  MemberOf,
+  OutputOf,
+  Refilled,
+  ValueOf,
+  ValuesOf,
+} from "../fn/_inference.ts";
+import type { Eq } from "../fn/types.ts";
+import type { Option } from "../option/option.ts";
+import { resultConstructors } from "./_constructors.ts";
+import type { SchemaError, StandardSchema } from "./schema.ts";
+
+/**
+ * A value, or the typed error that stands in its place. Testing `ok` narrows it.
+ *
+ * A Result is already computed. For work that waits, or may be cancelled, use `IO`.
+ *
+ * @example
+ * ```ts
+ * import { assert } from "@std/assert";
+ * import { Result } from "@weft/fp";
+ *
+ * const parsed = Result.try(() => new URL("nonsense")).wrap("read the address");
+ * assert(!parsed.ok && parsed.error.message.startsWith("read the address: "));
+ * ```
+ */
+export type Result<T, E = Error> = Ok<T> | Err<E>;
+
+/** A Result that succeeded. */
+export interface Ok<T> extends ResultMethods {
+  /** Tells the two cases apart. */
+  readonly ok: true;
+  /** The value. */
+  readonly value: T;
+  /** Lets `yield*` take the value in `Result.gen` and `IO.gen`. */
+  [Symbol.iterator](): Iterator<Ok<T>, T, unknown>;
+}
+
+/** A Result that failed. */
+export interface Err<E> extends ResultMethods {
+  /** Tells the two cases apart. */
+  readonly ok: false;
+  /** The error. */
+  readonly error: E;
+  /** Lets `yield*` fail a `Result.gen` or an `IO.gen`. */
+  [Symbol.iterator](): Iterator<Err<E>, never, unknown>;
+}
+
+/**
+ * Any Result.
+ *
+ * @internal
+ */
+export type AnyResult = Result<unknown, unknown>;
+
+/**
+ * The errors of a union of Results.
+ *
+ * @internal
+ */
+export type ErrOf<R> = R extends { readonly ok: false; readonly error: infer E } ? E : never;
+
+/**
+ * The operators of both cases. `R` is the receiver.
+ *
+ * @internal
+ */
+interface ResultMethods {
+  /**
+   * Whether it succeeded. Narrows the Result.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * assertEquals(Result.ok(1).isOk(), true);
+   * ```
+   */
+  isOk(): this is Ok<unknown>;
+
+  /**
+   * Whether it failed. Narrows the Result.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * assertEquals(Result.err("no").isErr(), true);
+   * ```
+   */
+  isErr(): this is Err<unknown>;
+
+  /**
+   * Changes the value. What `f` throws is not caught: see `Result.try`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * assertEquals(Result.ok(1).map((n) => n + 1), Result.ok(2));
+   * ```
+   */
+  map<R extends AnyResult, U>(this: R, f: (value: ValueOf<R>) => U): Result<U, ErrOf<R>>;
+
+  /**
+   * Continues with the Result that `f` makes of the value. The error types join.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * const half = (n: number) => n % 2 ? Result.err("odd") : Result.ok(n / 2);
+   * assertEquals(Result.ok(6).flatMap(half).flatMap(half), Result.err("odd"));
+   * ```
+   */
+  flatMap<R extends AnyResult, S extends AnyResult>(
+    this: R,
+    f: (value: ValueOf<R>) => S,
+  ): Result<ValueOf<S>, ErrOf<R | S>>;
+
+  /**
+   * Removes one level of nesting.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * assertEquals(Result.ok(Result.ok(1)).flatten(), Result.ok(1));
+   * ```
+   */
+  flatten<R extends Result<AnyResult, unknown>>(
+    this: R,
+  ): Result<ValueOf<ValueOf<R>>, ErrOf<R | ValueOf<R>>>;
+
+  /**
+   * Calls `f` for its effect and keeps the value.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * const seen: number[] = [];
+   * Result.ok(1).tap((n) => seen.push(n));
+   * assertEquals(seen, [1]);
+   * ```
+   */
+  tap<R extends AnyResult>(this: R, f: (value: ValueOf<R>) => void): Result<ValueOf<R>, ErrOf<R>>;
+
+  /**
+   * Keeps the value, unless the Result that `f` makes of it fails.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * assertEquals(Result.ok(1).flatTap(() => Result.ok("x")), Result.ok(1));
+   * ```
+   */
+  flatTap<R extends AnyResult, S extends AnyResult>(
+    this: R,
+    f: (value: ValueOf<R>) => S,
+  ): Result<ValueOf<R>, ErrOf<R | S>>;
+
+  /**
+   * Applies the held function to the value of another Result. The receiver's error comes first.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * assertEquals(Result.ok((n: number) => n + 1).ap(Result.ok(1)), Result.ok(2));
+   * ```
+   */
+  ap<
+    R extends Result<(value: never) => unknown, unknown>,
+    S extends Result<InputOf<ValueOf<R>>, unknown>,
+  >(this: R, value: S): Result<OutputOf<ValueOf<R>>, ErrOf<R | S>>;
+
+  /**
+   * Joins two values into a pair, or into what `combine` makes of them.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * assertEquals(Result.ok(1).zip(Result.ok(2), (a, b) => a + b), Result.ok(3));
+   * ```
+   */
+  zip<R extends AnyResult, S extends AnyResult>(
+    this: R,
+    other: S,
+  ): Result<[ValueOf<R>, ValueOf<S>], ErrOf<R | S>>;
+  /** Joins two values with `combine`. */
+  zip<R extends AnyResult, S extends AnyResult, C>(
+    this: R,
+    other: S,
+    combine: (a: ValueOf<R>, b: ValueOf<S>) => C,
+  ): Result<C, ErrOf<R | S>>;
+
+  /**
+   * Gives `next` after a success.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * assertEquals(Result.ok(1).and(Result.ok("a")), Result.ok("a"));
+   * ```
+   */
+  and<R extends AnyResult, S extends AnyResult>(this: R, next: S): Result<ValueOf<S>, ErrOf<R | S>>;
+
+  /**
+   * Gives `other` after a failure.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * assertEquals(Result.err("no").or(Result.ok(2)), Result.ok(2));
+   * ```
+   */
+  or<R extends AnyResult, S extends AnyResult>(this: R, other: S): Result<ValueOf<R | S>, ErrOf<S>>;
+
+  /**
+   * Handles each case by name.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * assertEquals(Result.err("no").match({ ok: () => 200, err: () => 500 }), 500);
+   * ```
+   */
+  match<R extends AnyResult, A, B>(
+    this: R,
+    cases: { ok: (value: ValueOf<R>) => A; err: (error: ErrOf<R>) => B },
+  ): A | B;
+
+  /**
+   * Changes the error.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * assertEquals(Result.err("no").mapErr((error) => error.length), Result.err(2));
+   * ```
+   */
+  mapErr<R extends AnyResult, F>(this: R, f: (error: ErrOf<R>) => F): Result<ValueOf<R>, F>;
+
+  /**
+   * Calls `f` for its effect and keeps the error.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * const seen: string[] = [];
+   * Result.err("no").tapErr((error) => seen.push(error));
+   * assertEquals(seen, ["no"]);
+   * ```
+   */
+  tapErr<R extends AnyResult>(this: R, f: (error: ErrOf<R>) => void): Result<ValueOf<R>, ErrOf<R>>;
+
+  /**
+   * Adds context to a failure: an Error that reads `message: …`, whose `cause` is the original.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * assertEquals(Result.err(new Error("gone")).wrap("load").unwrapErr().message, "load: gone");
+   * ```
+   */
+  wrap<R extends AnyResult>(this: R, message: string): Result<ValueOf<R>, Error>;
+
+  /**
+   * Turns the error into a value.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * assertEquals(Result.err("no").recover(() => 0), Result.ok(0));
+   * ```
+   */
+  recover<R extends AnyResult, U>(
+    this: R,
+    f: (error: ErrOf<R>) => U,
+  ): Result<ValueOf<R> | U, never>;
+
+  /**
+   * Turns the error into a new attempt.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * assertEquals(Result.err("no").recoverWith(() => Result.err(404)), Result.err(404));
+   * ```
+   */
+  recoverWith<R extends AnyResult, S extends AnyResult>(
+    this: R,
+    f: (error: ErrOf<R>) => S,
+  ): Result<ValueOf<R | S>, ErrOf<S>>;
+
+  /**
+   * Turns the errors that pass a type guard into a value, and takes them out of the type.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * const failed = Result.err<"missing" | "locked">("missing");
+   * assertEquals(failed.recoverIf((error) => error === "missing", () => 0), Result.ok(0));
+   * ```
+   */
+  recoverIf<R extends AnyResult, G extends ErrOf<R>, U>(
+    this: R,
+    guard: (error: ErrOf<R>) => error is G,
+    f: (error: G) => U,
+  ): Result<ValueOf<R> | U, Exclude<ErrOf<R>, G>>;
+  /** Turns the errors that pass into a value. */
+  recoverIf<R extends AnyResult, U>(
+    this: R,
+    predicate: (error: ErrOf<R>) => boolean,
+    f: (error: ErrOf<R>) => U,
+  ): Result<ValueOf<R> | U, ErrOf<R>>;
+
+  /**
+   * Fails unless the value passes a type guard, and narrows it.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * assertEquals(Result.ok(-1).ensure((n) => n > 0, (n) => `bad ${n}`), Result.err("bad -1"));
+   * ```
+   */
+  ensure<R extends AnyResult, U extends ValueOf<R>, F>(
+    this: R,
+    guard: (value: ValueOf<R>) => value is U,
+    makeError: (value: ValueOf<R>) => F,
+  ): Result<U, ErrOf<R> | F>;
+  /** Fails unless the value passes. */
+  ensure<R extends AnyResult, F>(
+    this: R,
+    predicate: (value: ValueOf<R>) => boolean,
+    makeError: (value: ValueOf<R>) => F,
+  ): Result<ValueOf<R>, ErrOf<R> | F>;
+
+  /**
+   * Gives the value, or throws: the error itself if it is an `Error`, and otherwise an Error whose
+   * `cause` it is.
+   *
+   * @example
+   * ```ts
+   * import { assertThrows } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * assertThrows(() => Result.err(new RangeError("too big")).unwrap(), RangeError);
+   * ```
+   */
+  unwrap<R extends AnyResult>(this: R): ValueOf<R>;
+
+  /**
+   * Gives the value, or `fallback`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * assertEquals(Result.err("no").unwrapOr(0), 0);
+   * ```
+   */
+  unwrapOr<R extends AnyResult, U = ValueOf<R>>(this: R, fallback: U | ValueOf<R>): ValueOf<R> | U;
+
+  /**
+   * Gives the value, or what `f` makes of the error.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * assertEquals(Result.err("no").unwrapOrElse((error) => error.length), 2);
+   * ```
+   */
+  unwrapOrElse<R extends AnyResult, U>(this: R, f: (error: ErrOf<R>) => U): ValueOf<R> | U;
+
+  /**
+   * Gives the error, and throws after a success.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * assertEquals(Result.err("no").unwrapErr(), "no");
+   * ```
+   */
+  unwrapErr<R extends AnyResult>(this: R): ErrOf<R>;
+
+  /**
+   * Keeps the value and forgets the error.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Option, Result } from "@weft/fp";
+   *
+   * assertEquals(Result.ok(1).toOption(), Option.some(1));
+   * ```
+   */
+  toOption<R extends AnyResult>(this: R): Option<ValueOf<R>>;
+
+  /**
+   * Gives `[value, error]`, with `undefined` for the missing one.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * assertEquals(Result.ok(1).toTuple(), [1, undefined]);
+   * ```
+   */
+  toTuple<R extends AnyResult>(this: R): [ValueOf<R>, undefined] | [undefined, ErrOf<R>];
+
+  /**
+   * Gives the error's own stack and those of its causes as text, or `""` after a success.
+   *
+   * @example
+   * ```ts
+   * import { assertStringIncludes } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * const trace = Result.err(new Error("gone")).wrap("load").stackTrace();
+   * assertStringIncludes(trace, "Caused by: Error: gone");
+   * ```
+   */
+  stackTrace(): string;
+
+  /**
+   * Whether both hold equal values, by `eq`, or equal errors, by `errorEq`. By default payloads
+   * compare as in an Option's `equals`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * assertEquals(Result.ok([1]).equals(Result.ok([1]), (a, b) => a[0] === b[0]), true);
+   * ```
+   */
+  equals<R extends AnyResult, S extends AnyResult>(
+    this: R,
+    other: S,
+    eq?: Eq<ValueOf<R | S>>,
+    errorEq?: Eq<ErrOf<R | S>>,
+  ): boolean;
+
+  /**
+   * Prints as `Ok(1)` or `Err("no")`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * assertEquals(`${Result.ok(1)}`, "Ok(1)");
+   * ```
+   */
+  toString(): string;
+
+  /**
+   * Serves `JSON.stringify`: `{ ok, value }` or `{ ok, error }`. A payload that is an `Error` keeps
+   * its name, message, cause and own fields, but not its stack.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * assertEquals(JSON.stringify(Result.err("no")), '{"ok":false,"error":"no"}');
+   * ```
+   */
+  toJSON(): unknown;
+}
+
+/**
+ * The ways to make a Result.
+ *
+ * @internal
+ */
+interface ResultConstructors {
+  /**
+   * Succeeds with a value.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * assertEquals(Result.ok(1).unwrap(), 1);
+   * ```
+   */
+  ok<T>(value: T): Result<T, never>;
+
+  /**
+   * Fails with an error of any type. It captures no stack, so it costs what `ok` does.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * assertEquals(Result.err("no").ok, false);
+   * ```
+   */
+  err<E>(error: E): Result<never, E>;
+
+  /**
+   * Calls `f` and fails with what it throws. Without `mapError` the error is an `Error`, which has
+   * any other thrown thing as its `cause`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * assertEquals(Result.try(() => BigInt("x"), () => "bad number"), Result.err("bad number"));
+   * ```
+   */
+  try<T>(f: () => T): Result<T, Error>;
+  /** Calls `f` and fails with what `mapError` makes of what it throws. */
+  try<T, E>(f: () => T, mapError: (thrown: unknown) => E): Result<T, E>;
+
+  /**
+   * Like `try`, for a function that returns a promise.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * assertEquals(await Result.tryAsync(() => Promise.resolve(1)), Result.ok(1));
+   * ```
+   */
+  tryAsync<T>(f: () => PromiseLike<T>): Promise<Result<T, Error>>;
+  /** Like `try` with `mapError`, for a function that returns a promise. */
+  tryAsync<T, E>(f: () => PromiseLike<T>, mapError: (thrown: unknown) => E): Promise<Result<T, E>>;
+
+  /**
+   * Takes an Option's value, or fails with what `makeError` makes.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Option, Result } from "@weft/fp";
+   *
+   * assertEquals(Result.fromOption(Option.none, () => "absent"), Result.err("absent"));
+   * ```
+   */
+  fromOption<T, E>(option: Option<T>, makeError: () => E): Result<T, E>;
+
+  /**
+   * Reads a `[value, error]` pair, which failed unless its error is `null` or `undefined`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * assertEquals(Result.fromTuple([1, null]), Result.ok(1));
+   * ```
+   */
+  fromTuple<P extends readonly [unknown, unknown]>(
+    tuple: P,
+  ): Result<
+    P extends readonly [null | undefined, NonNullable<unknown>] ? never : P[0],
+    NonNullable<P[1]>
+  >;
+
+  /**
+   * Checks input against a Standard Schema, such as one from zod or valibot. A schema that
+   * validates asynchronously is a `TypeError`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   * import { z } from "zod";
+   *
+   * assertEquals(Result.fromSchema(z.coerce.number(), "7"), Result.ok(7));
+   * ```
+   */
+  fromSchema<T>(schema: StandardSchema<T>, input: unknown): Result<T, SchemaError>;
+
+  /**
+   * Revives a Result after JSON or `structuredClone`. The payload is taken as it is.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * assertEquals(Result.from(JSON.parse('{"ok":true,"value":1}')), Result.ok(1));
+   * ```
+   */
+  from<T = unknown, E = unknown>(
+    plain: { readonly ok: true; readonly value?: T } | { readonly ok: false; readonly error?: E },
+  ): Result<T, E>;
+
+  /**
+   * Splits Results into their values and their errors, each in order.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * assertEquals(Result.partition([Result.ok(1), Result.err("no")]), [[1], ["no"]]);
+   * ```
+   */
+  partition<R extends AnyResult>(results: Iterable<R>): [ValueOf<R>[], ErrOf<R>[]];
+
+  /**
+   * Gathers the values of a tuple, iterable or record of Results, or gives the first failure.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * assertEquals(Result.sequence([Result.ok(1), Result.ok("a")]), Result.ok([1, "a"]));
+   * ```
+   */
+  sequence<C extends Collection<AnyResult>>(results: C): Result<ValuesOf<C>, ErrOf<MemberOf<C>>>;
+
+  /**
+   * Makes a Result of each member and gathers the values, stopping at the first failure.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * const big = (text: string) => Result.try(() => BigInt(text));
+   * assertEquals(Result.traverse(["1", "2"], big), Result.ok([1n, 2n]));
+   * ```
+   */
+  traverse<C extends Items, R extends AnyResult>(
+    items: C,
+    f: (item: MemberOf<C>, key: KeyOf<C>) => R,
+  ): Result<Refilled<C, ValueOf<R>>, ErrOf<R>>;
+
+  /**
+   * Runs straight-line code in which `yield*` takes a value, or ends it with the failure. `finally`
+   * blocks still run.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * const total = Result.gen(function* () {
+   *   return (yield* Result.ok(1)) + (yield* Result.ok(2));
+   * });
+   * assertEquals(total, Result.ok(3));
+   * ```
+   */
+  gen<R extends AnyResult, T>(body: () => Generator<R, T, unknown>): Result<T, ErrOf<R>>;
+}
+
+/** The ways to make a Result. */
+// The implementation holds payloads as `unknown`; the type tests hold it to these signatures.
+export const Result: ResultConstructors =
+  /* @__PURE__ */ resultConstructors() as ResultConstructors;
