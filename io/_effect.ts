@@ -1,0 +1,26 @@
+import { reject, tagOf } from "../fn/_check.ts";
+import { IO_KIND } from "./_instruction.ts";
+
+/**
+ * Makes a callback that calls `f` for its effect and keeps the value. An IO that `f` returns would
+ * never run, so that is refused.
+ */
+export function effect<A>(
+  operator: string,
+  instead: string,
+  f: (value: A) => unknown,
+): (value: A) => A {
+  return (value) => {
+    const result = f(value);
+    if (typeof result === "object" && result !== value && tagOf(result) === IO_KIND.tag) {
+      reject(
+        operator,
+        "the callback's result",
+        "a plain value",
+        result,
+        `use ${instead} to run an IO`,
+      );
+    }
+    return value;
+  };
+}

@@ -1,0 +1,86 @@
+import { checkFunction } from "../fn/_check.ts";
+import { withFiber } from "./_fiber.ts";
+import {
+  type AnyExit,
+  argument,
+  type Finalizer,
+  fromExit,
+  type Instruction,
+  map,
+  returnedProgram,
+} from "./_instruction.ts";
+import type { Scheduler } from "./_scheduler.ts";
+
+export function uncancellable(source: Instruction): Instruction {
+  return withFiber((fiber) => {
+    fiber.mask();
+    return source;
+  });
+}
+
+/** What is held and must be released: by `bracket`, by a Resource, by a part of a stream. */
+export class Scope {
+  /** Oldest first. Those of inner scopes are here too, which keeps one order across all of them. */
+  #finalizers: Set<Finalizer> | undefined = undefined;
+
+  constructor(readonly scheduler: Scheduler, readonly outer?: Scope) {}
+
+  /** A scope that can be closed early, and otherwise closes with this one. */
+  inner(): Scope {
+    return new Scope(this.scheduler, this);
+  }
+
+  get isEmpty(): boolean {
+    return !this.#finalizers?.size;
+  }
+
+  /** Adds a finalizer, which must be a function that no other call was given. */
+  add(finalizer: Finalizer): void {
+    (this.#finalizers ??= new Set()).add(finalizer);
+    this.outer?.add(finalizer);
+  }
+
+  #delete(finalizer: Finalizer): void {
+    this.#finalizers!.delete(finalizer);
+    if (this.outer) this.outer.#delete(finalizer);
+  }
+
+  /** Runs the finalizers, newest first, and ends as `exit` did unless one of them fails. */
+  close(exit: AnyExit): Instruction {
+    return withFiber((fiber) => {
+      this.#finalizers?.forEach((finalizer) => {
+        this.#delete(finalizer);
+        fiber.defer(finalizer);
+      });
+      return fromExit(exit);
+    });
+  }
+}
+
+/** Runs what `body` returns, and then closes the scope that it was given. */
+export function scoped(body: (scope: Scope) => Instruction): Instruction {
+  return withFiber((fiber) => {
+    const scope = new Scope(fiber.scheduler);
+    fiber.defer((exit) => scope.close(exit));
+    return body(scope);
+  });
+}
+
+/** Acquires something into a scope, and gives it. */
+export type Acquire = (scope: Scope) => Instruction;
+
+/** Runs `acquire` and adds its release, with no room for cancellation between the two. */
+export function holding(
+  operator: string,
+  acquire: unknown,
+  release: (resource: never, exit: never) => unknown,
+): Acquire {
+  const source = argument(operator, acquire);
+  checkFunction(operator, release, "release");
+  return (scope) =>
+    uncancellable(map(source, (resource) => {
+      // The public signature types the Exit by what the scope runs.
+      scope.add((exit) => returnedProgram(operator, release(resource, exit as never)));
+      return resource;
+    }));
+}

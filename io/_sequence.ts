@@ -1,0 +1,47 @@
+// Running IOs one after another: `gen`, `traverse` and `sequence`.
+
+import { checkKind, tagOf } from "../fn/_check.ts";
+import type { Members } from "../fn/_collection.ts";
+import { type Body, startBody } from "../fn/_generator.ts";
+import type { Combine } from "../fn/_value.ts";
+import { RESULT } from "../result/_result.ts";
+import { withFiber } from "./_fiber.ts";
+import {
+  flatMap,
+  GENERATOR,
+  type Instruction,
+  instruction,
+  IO_KIND,
+  of,
+  program,
+  returnedProgram,
+  suspend,
+  unit,
+} from "./_instruction.ts";
+import { fromResult } from "./_wait.ts";
+
+export function interpretYield(yielded: unknown): Instruction {
+  if (program(yielded)?.opcode >= 0) return program(yielded);
+  if (tagOf(yielded) !== RESULT.tag) checkKind(IO_KIND, "gen", yielded, "what is yielded");
+  return fromResult(yielded);
+}
+
+export function generate(body: Body, interpret: (yielded: unknown) => Instruction): Instruction {
+  return withFiber((fiber) => {
+    fiber.stack.push(instruction(GENERATOR, startBody(body), interpret));
+    return unit;
+  });
+}
+
+export function traverse(members: Members & { items: unknown[] }, f: Combine): Instruction {
+  const { items, keyAt, rebuild } = members;
+  return suspend(() => {
+    const values: unknown[] = [];
+    const next = (index: number): Instruction =>
+      index < items.length
+        ? flatMap(returnedProgram("traverse", f(items[index], keyAt(index))), keep)
+        : of(rebuild(values));
+    const keep = (value: unknown): Instruction => next(values.push(value));
+    return next(0);
+  });
+}

@@ -1,0 +1,1211 @@
+import {
+  checkCases,
+  checkCount,
+  checkDelay,
+  checkFunction,
+  checkKind,
+  checkNumber,
+  checkOptions,
+  checkString,
+  checkSyncFunction,
+} from "../fn/_check.ts";
+import { snapshot } from "../fn/_collection.ts";
+import { typed } from "../fn/_typed.ts";
+import { toError, wrapError } from "../fn/_errors.ts";
+import { checkBody, handOver } from "../fn/_generator.ts";
+import type {
+  Collection,
+  InputOf,
+  Items,
+  KeyOf,
+  MemberOf,
+  OutputOf,
+  Refilled,
+  ValueOf,
+  ValuesOf,
+} from "../fn/_inference.ts";
+import { type Callback, type Combine, pair } from "../fn/_value.ts";
+import { OPTION } from "../option/_option.ts";
+import type { Option } from "../option/option.ts";
+import { err, ok, RESULT } from "../result/_result.ts";
+import type { AnyResult, ErrOf, Result } from "../result/result.ts";
+import { effect } from "./_effect.ts";
+import { withFiber } from "./_fiber.ts";
+import { type Child, detach, fork } from "./_fork.ts";
+import {
+  argument,
+  attempt,
+  catchExit,
+  catchFailure,
+  fail,
+  FLAT_MAP,
+  flatMap,
+  fromExit,
+  type Instruction,
+  IO_KIND,
+  MAP,
+  map,
+  OF,
+  of,
+  onExit,
+  program,
+  returnedProgram,
+  suspend,
+  SYNC,
+  sync,
+  unit,
+} from "./_instruction.ts";
+import { share } from "./_memoize.ts";
+import { retry } from "./_retry.ts";
+import { resultOf, runExit, runSync, valueOf } from "./_run.ts";
+import { holding, scoped, uncancellable } from "./_scope.ts";
+import { generate, interpretYield, traverse } from "./_sequence.ts";
+import { any, parallel, race, timeout } from "./_together.ts";
+import { awaitCallback, awaitPromise, fromResult, now, sleep } from "./_wait.ts";
+import type { AllFailedError, TimeoutError } from "./errors.ts";
+import type { Exit } from "./exit.ts";
+import type { RetryPolicy } from "./retry_policy.ts";
+import type { RunOptions } from "./run_options.ts";
+
+/**
+ * Any IO.
+ *
+ * @internal
+ */
+export type AnyIO = IO<unknown, unknown>;
+
+/**
+ * The errors of a union of IOs and Results.
+ *
+ * @internal
+ */
+export type ErrorOf<X> = X extends IO<unknown, infer E> ? E : ErrOf<X>;
+
+/**
+ * A lazy, repeatable, cancellable computation that gives an `A` or fails with an `E`.
+ *
+ * Nothing happens until it is run, and each run starts afresh. A failure is typed and expected.
+ * Anything that a callback throws is a defect: cleanups run, `recover` is passed by, and `run()`
+ * rejects with it.
+ *
+ * @example
+ * ```ts
+ * import { assertEquals } from "@std/assert";
+ * import { IO, Result } from "@weft/fp";
+ *
+ * const answer = IO.gen(function* () {
+ *   const half = yield* IO.fromPromise(() => Promise.resolve(21));
+ *   return half * 2;
+ * });
+ * assertEquals(await answer.retry({ times: 2 }).timeout(1000).run(), Result.ok(42));
+ * ```
+ */
+export class IO<out A, out E = never> {
+  // An IO is an `Instruction`. Its fields stay out of the type, so that two copies of the package have compatible types.
+  private constructor(opcode: number, subject: unknown, callback?: unknown) {
+    const fields = this as Record<string, unknown>;
+    fields.opcode = opcode;
+    fields.subject = subject;
+    fields.callback = callback;
+  }
+
+  /**
+   * Succeeds with a value that is already at hand.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, Result } from "@weft/fp";
+   *
+   * assertEquals(await IO.of(1).run(), Result.ok(1));
+   * ```
+   */
+  static of<A>(value: A): IO<A> {
+    return new IO(OF, value);
+  }
+
+  /**
+   * Fails with a typed error.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, Result } from "@weft/fp";
+   *
+   * assertEquals(await IO.fail("no").run(), Result.err("no"));
+   * ```
+   */
+  static fail<E>(error: E): IO<never, E> {
+    return toIO(fail(error));
+  }
+
+  /**
+   * Calls `f` on each run. A throw is a defect; if one is expected, choose `try`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * let count = 0;
+   * const next = IO.sync(() => ++count);
+   * assertEquals(await next.and(next).runOrThrow(), 2);
+   * ```
+   */
+  static sync<A>(f: () => A): IO<A> {
+    checkFunction("sync", f);
+    return new IO(SYNC, undefined, f);
+  }
+
+  /**
+   * Calls `f` on each run and fails with what it throws, as an `Error`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * assertEquals((await IO.try(() => JSON.parse("{")).run()).ok, false);
+   * ```
+   */
+  static try<A>(f: () => A): IO<A, Error>;
+  /** Calls `f` on each run and fails with what `mapError` makes of what it throws. */
+  static try<A, E>(f: () => A, mapError: (thrown: unknown) => E): IO<A, E>;
+  static try(f: () => unknown, mapError: Callback = toError): AnyIO {
+    checkSyncFunction("try", f, "use IO.fromPromise");
+    checkFunction("try", mapError);
+    return toIO(attempt(f, mapError));
+  }
+
+  /**
+   * Makes the IO anew on each run: for recursion, and for state that one run should own.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * const down = (n: number): IO<string> => n ? IO.suspend(() => down(n - 1)) : IO.of("done");
+   * assertEquals(await down(100_000).runOrThrow(), "done");
+   * ```
+   */
+  static suspend<X extends AnyIO>(f: () => X): IO<ValueOf<X>, ErrorOf<X>> {
+    checkFunction("suspend", f);
+    return new IO(FLAT_MAP, unit, () => returnedProgram("suspend", f()));
+  }
+
+  /**
+   * Starts a promise on each run, and fails with its rejection, as an `Error`.
+   *
+   * Cancellation aborts the signal and does not wait for the promise. The signal is made only if
+   * `start` declares a parameter for it: a rest or default parameter does not count.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * const page = IO.fromPromise((signal) => fetch("data:,hi", { signal }).then((r) => r.text()));
+   * assertEquals(await page.runOrThrow(), "hi");
+   * ```
+   */
+  static fromPromise<A>(start: (signal: AbortSignal) => PromiseLike<A>): IO<A, Error>;
+  /** Starts a promise on each run, and fails with what `mapError` makes of its rejection. */
+  static fromPromise<A, E>(
+    start: (signal: AbortSignal) => PromiseLike<A>,
+    mapError: (thrown: unknown) => E,
+  ): IO<A, E>;
+  static fromPromise(
+    start: (signal: AbortSignal) => PromiseLike<unknown>,
+    mapError: Callback = toError,
+  ): AnyIO {
+    checkFunction("fromPromise", start);
+    checkFunction("fromPromise", mapError);
+    return toIO(awaitPromise(start, mapError));
+  }
+
+  /**
+   * Waits for a callback. The first call of `resume` counts. If `register` returns a function, that
+   * is called when the wait is cancelled, and only then.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, Result } from "@weft/fp";
+   *
+   * const soon = IO.async<string>((resume) => {
+   *   const timer = setTimeout(() => resume(Result.ok("hi")));
+   *   return () => clearTimeout(timer);
+   * });
+   * assertEquals(await soon.runOrThrow(), "hi");
+   * ```
+   */
+  static async<A, E = never>(
+    register: (resume: (result: Result<A, E>) => void) => void | (() => void),
+  ): IO<A, E> {
+    checkSyncFunction("async", register, "use IO.fromPromise");
+    return toIO(withFiber(awaitCallback, register));
+  }
+
+  /**
+   * Succeeds or fails as a Result did.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, Result } from "@weft/fp";
+   *
+   * assertEquals(await IO.fromResult(Result.err("no")).run(), Result.err("no"));
+   * ```
+   */
+  static fromResult<R extends AnyResult>(result: R): IO<ValueOf<R>, ErrOf<R>> {
+    checkKind(RESULT, "fromResult", result);
+    return toIO(fromResult(result));
+  }
+
+  /**
+   * Takes an Option's value, or fails with what `makeError` makes.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, Option, Result } from "@weft/fp";
+   *
+   * assertEquals(await IO.fromOption(Option.none, () => "absent").run(), Result.err("absent"));
+   * ```
+   */
+  static fromOption<A, E>(option: Option<A>, makeError: () => E): IO<A, E> {
+    checkKind(OPTION, "fromOption", option);
+    checkFunction("fromOption", makeError);
+    return toIO(option.some ? of(option.value) : suspend(() => fail(makeError())));
+  }
+
+  /**
+   * Takes a value, or fails with what `makeError` makes if it is `null` or `undefined`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, Result } from "@weft/fp";
+   *
+   * assertEquals(await IO.fromNullable(0, () => "absent").run(), Result.ok(0));
+   * ```
+   */
+  static fromNullable<A, E>(value: A, makeError: () => E): IO<NonNullable<A>, E> {
+    checkFunction("fromNullable", makeError);
+    return toIO(
+      value === null || value === undefined ? suspend(() => fail(makeError())) : of(value),
+    );
+  }
+
+  /**
+   * Runs straight-line code in which `yield*` runs an IO or takes a Result.
+   *
+   * A failure, a defect or cancellation leaves through the `finally` blocks, which may `yield*`;
+   * `catch` sees only what the generator's own code throws. A `finally` that was entered normally
+   * can still be cancelled midway, so put cleanup that must finish in `ensuring`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, Result } from "@weft/fp";
+   *
+   * const total = IO.gen(function* () {
+   *   return (yield* IO.of(1)) + (yield* Result.ok(2));
+   * });
+   * assertEquals(await total.runOrThrow(), 3);
+   * ```
+   */
+  static gen<X extends AnyIO | AnyResult, A>(
+    body: () => Generator<X, A, unknown>,
+  ): IO<A, ErrorOf<X>> {
+    checkBody(body);
+    return toIO(generate(body, interpretYield));
+  }
+
+  /**
+   * Waits on the run's clock. A negative delay is zero, and there is no upper limit.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, simulate } from "@weft/fp";
+   *
+   * assertEquals((await simulate(IO.sleep(60_000))).elapsed, 60_000);
+   * ```
+   */
+  static sleep(ms: number): IO<void> {
+    checkDelay("sleep", ms);
+    return toIO(sleep(ms));
+  }
+
+  /**
+   * Waits until it is cancelled, and keeps the process alive meanwhile.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * assertEquals(await IO.race([IO.never(), IO.of(1)]).runOrThrow(), 1);
+   * ```
+   */
+  static never(): IO<never> {
+    return toIO(sleep(Infinity));
+  }
+
+  /**
+   * Reads the run's clock. The real one counts milliseconds since 1970 and never goes back.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, VirtualClock } from "@weft/fp";
+   *
+   * assertEquals(await IO.now().runOrThrow({ clock: new VirtualClock(5) }), 5);
+   * ```
+   */
+  static now(): IO<number> {
+    return toIO(now);
+  }
+
+  /**
+   * Runs a tuple, iterable or record of IOs in order, stopping at the first failure.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * assertEquals(await IO.sequence([IO.of(1), IO.of("a")]).runOrThrow(), [1, "a"]);
+   * ```
+   */
+  static sequence<C extends Collection<AnyIO>>(ios: C): IO<ValuesOf<C>, ErrorOf<MemberOf<C>>> {
+    return toIO(traverse(snapshot("sequence", ios, IO_KIND), (io) => io));
+  }
+
+  /**
+   * Makes an IO of each member and runs them in order, stopping at the first failure.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * assertEquals(await IO.traverse([1, 2], (n) => IO.of(-n)).runOrThrow(), [-1, -2]);
+   * ```
+   */
+  static traverse<C extends Items, X extends AnyIO>(
+    items: C,
+    f: (item: MemberOf<C>, key: KeyOf<C>) => X,
+  ): IO<Refilled<C, ValueOf<X>>, ErrorOf<X>> {
+    checkFunction("traverse", f);
+    return toIO(traverse(snapshot("traverse", items), f as Combine)); // `f` gets only members.
+  }
+
+  /**
+   * Like `sequence`, but all at once, or `concurrency` at a time. The values keep the input's
+   * order. The first failure cancels the rest and waits for their cleanup.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, simulate } from "@weft/fp";
+   *
+   * const naps = [IO.sleep(100), IO.sleep(100), IO.sleep(100)];
+   * assertEquals((await simulate(IO.parallel(naps, { concurrency: 2 }))).elapsed, 200);
+   * ```
+   */
+  static parallel<C extends Collection<AnyIO>>(
+    ios: C,
+    options: { readonly concurrency?: number } = {},
+  ): IO<ValuesOf<C>, ErrorOf<MemberOf<C>>> {
+    checkOptions("parallel", options);
+    const { concurrency = Infinity } = options;
+    checkCount("parallel", "concurrency", concurrency, 1);
+    const { items, rebuild } = snapshot("parallel", ios, IO_KIND);
+    return toIO(parallel(items.map(program), concurrency, rebuild));
+  }
+
+  /**
+   * Ends as the first IO to succeed or fail does, once the others are cancelled and cleaned up.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * const first = IO.race([IO.of("slow").delay(1000), IO.of("fast").delay(1)]);
+   * assertEquals(await first.runOrThrow(), "fast");
+   * ```
+   */
+  static race<X extends AnyIO>(ios: Iterable<X>): IO<ValueOf<X>, ErrorOf<X>> {
+    return toIO(race(contestants("race", ios)));
+  }
+
+  /**
+   * Like `race`, but waits for a success. If there is none, the error holds every failure.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * assertEquals(await IO.any([IO.fail("no"), IO.of(1).delay(1)]).runOrThrow(), 1);
+   * ```
+   */
+  static any<X extends AnyIO>(ios: Iterable<X>): IO<ValueOf<X>, AllFailedError<ErrorOf<X>>> {
+    return toIO(any(contestants("any", ios)));
+  }
+
+  /**
+   * Acquires something, uses it, and releases it exactly once however the use ends. Acquiring and
+   * releasing cannot be cancelled. To combine several, choose `Resource`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * const log: string[] = [];
+   * const close = (name: string) => IO.sync(() => log.push(`close ${name}`));
+   * await IO.bracket(IO.of("db"), () => IO.fail("no"), close).run();
+   * assertEquals(log, ["close db"]);
+   * ```
+   */
+  static bracket<R, E, X extends AnyIO, Y extends AnyIO>(
+    acquire: IO<R, E>,
+    use: (resource: R) => X,
+    release: (resource: R, exit: Exit<ValueOf<X>, ErrorOf<X>>) => Y,
+  ): IO<ValueOf<X>, E | ErrorOf<X | Y>> {
+    checkFunction("bracket", use, "use");
+    const hold = holding("bracket", acquire, release);
+    return toIO(
+      scoped((scope) =>
+        flatMap(hold(scope), (resource) => returnedProgram("bracket", use(resource)))
+      ),
+    );
+  }
+
+  /**
+   * Changes the value.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * assertEquals(await IO.of(1).map((n) => n + 1).runOrThrow(), 2);
+   * ```
+   */
+  map<B>(f: (value: A) => B): IO<B, E> {
+    checkFunction("map", f);
+    return new IO(MAP, this, f);
+  }
+
+  /**
+   * Continues with the IO that `f` makes of the value. Recursion of any depth is safe.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * assertEquals(await IO.of(1).flatMap((n) => IO.of(n + 1)).runOrThrow(), 2);
+   * ```
+   */
+  flatMap<X extends AnyIO>(f: (value: A) => X): IO<ValueOf<X>, E | ErrorOf<X>> {
+    checkFunction("flatMap", f);
+    return new IO(FLAT_MAP, this, f);
+  }
+
+  /**
+   * Runs the IO that this one gives.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * assertEquals(await IO.of(IO.of(1)).flatten().runOrThrow(), 1);
+   * ```
+   */
+  flatten<X extends AnyIO, F>(this: IO<X, F>): IO<ValueOf<X>, F | ErrorOf<X>> {
+    return new IO(FLAT_MAP, this, (inner: X) => returnedProgram("flatten", inner));
+  }
+
+  /**
+   * Replaces the value.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * assertEquals(await IO.sleep(1).as("awake").runOrThrow(), "awake");
+   * ```
+   */
+  as<B>(value: B): IO<B, E> {
+    return this.map(() => value);
+  }
+
+  /**
+   * Calls `f` for its effect and keeps the value. For an effect that is an IO, choose `flatTap`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * const seen: number[] = [];
+   * await IO.of(1).tap((n) => seen.push(n)).run();
+   * assertEquals(seen, [1]);
+   * ```
+   */
+  tap(f: (value: A) => void): IO<A, E> {
+    checkFunction("tap", f);
+    return this.map(effect("tap", "flatTap", f));
+  }
+
+  /**
+   * Runs the IO that `f` makes of the value, and keeps the value.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * assertEquals(await IO.of(1).flatTap(() => IO.sleep(1)).runOrThrow(), 1);
+   * ```
+   */
+  flatTap<X extends AnyIO>(f: (value: A) => X): IO<A, E | ErrorOf<X>> {
+    checkFunction("flatTap", f);
+    return new IO(
+      FLAT_MAP,
+      this,
+      (value: A) => map(returnedProgram("flatTap", f(value)), () => value),
+    );
+  }
+
+  /**
+   * Applies the function that this IO gives to the value of another, which runs second.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * assertEquals(await IO.of((n: number) => n + 1).ap(IO.of(1)).runOrThrow(), 2);
+   * ```
+   */
+  ap<F extends (value: never) => unknown, G, H>(
+    this: IO<F, G>,
+    value: IO<InputOf<F>, H>,
+  ): IO<OutputOf<F>, G | H> {
+    const second = argument("ap", value);
+    return new IO(FLAT_MAP, this, (f: F) => map(second, f));
+  }
+
+  /**
+   * Runs this IO and then `other`, and pairs their values, or joins them with `combine`. To run
+   * both at once, choose `IO.parallel`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * assertEquals(await IO.of(1).zip(IO.of("a")).runOrThrow(), [1, "a"]);
+   * ```
+   */
+  zip<B, F>(other: IO<B, F>): IO<[A, B], E | F>;
+  /** Runs this IO and then `other`, and joins their values with `combine`. */
+  zip<B, F, C>(other: IO<B, F>, combine: (a: A, b: B) => C): IO<C, E | F>;
+  zip(other: AnyIO, combine: (a: A, b: never) => unknown = pair): AnyIO {
+    const second = argument("zip", other);
+    checkFunction("zip", combine);
+    return new IO(FLAT_MAP, this, (a: A) => map(second, (b) => combine(a, b)));
+  }
+
+  /**
+   * Runs `next` after a success.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * assertEquals(await IO.of(1).and(IO.of("a")).runOrThrow(), "a");
+   * ```
+   */
+  and<X extends AnyIO>(next: X): IO<ValueOf<X>, E | ErrorOf<X>> {
+    argument("and", next);
+    return this.flatMap(() => next);
+  }
+
+  /**
+   * Runs `other` after a failure.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * assertEquals(await IO.fail("no").or(IO.of(2)).runOrThrow(), 2);
+   * ```
+   */
+  or<X extends AnyIO>(other: X): IO<A | ValueOf<X>, ErrorOf<X>> {
+    argument("or", other);
+    return this.recoverWith(() => other);
+  }
+
+  /**
+   * Turns a success and a failure alike into a value.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * assertEquals(await IO.fail("no").match({ ok: () => 200, err: () => 500 }).runOrThrow(), 500);
+   * ```
+   */
+  match<B, C>(cases: { ok: (value: A) => B; err: (error: E) => C }): IO<B | C> {
+    checkCases("match", cases, "ok", "err");
+    return this.attempt().map((result) =>
+      result.ok ? cases.ok(result.value) : cases.err(result.error)
+    );
+  }
+
+  /**
+   * Continues with one IO after a success and another after a failure.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * const status = IO.fail("no").flatMatch({ ok: () => IO.of(200), err: () => IO.of(500) });
+   * assertEquals(await status.runOrThrow(), 500);
+   * ```
+   */
+  flatMatch<X extends AnyIO, Y extends AnyIO>(
+    cases: { ok: (value: A) => X; err: (error: E) => Y },
+  ): IO<ValueOf<X | Y>, ErrorOf<X | Y>> {
+    checkCases("flatMatch", cases, "ok", "err");
+    return new IO(FLAT_MAP, this.match(cases), (next: X | Y) => returnedProgram("flatMatch", next));
+  }
+
+  /**
+   * Gives the outcome as a Result, and so cannot fail. Defects pass through.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, Result } from "@weft/fp";
+   *
+   * assertEquals(await IO.fail("no").attempt().runOrThrow(), Result.err("no"));
+   * ```
+   */
+  attempt(): IO<Result<A, E>> {
+    return toIO(catchFailure(map(program(this), ok), (error) => of(err(error))));
+  }
+
+  /**
+   * Changes the error.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, Result } from "@weft/fp";
+   *
+   * assertEquals(await IO.fail("no").mapErr((error) => error.length).run(), Result.err(2));
+   * ```
+   */
+  mapErr<F>(f: (error: E) => F): IO<A, F> {
+    checkFunction("mapErr", f);
+    return toIO(catchFailure(program(this), (error) => fail(f(error))));
+  }
+
+  /**
+   * Calls `f` for its effect and keeps the error.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * const seen: string[] = [];
+   * await IO.fail("no").tapErr((error) => seen.push(error)).run();
+   * assertEquals(seen, ["no"]);
+   * ```
+   */
+  tapErr(f: (error: E) => void): IO<A, E> {
+    checkFunction("tapErr", f);
+    return this.mapErr(effect("tapErr", "recoverWith", f));
+  }
+
+  /**
+   * Adds context to a failure: an Error that reads `message: …`, whose `cause` is the original.
+   *
+   * @example
+   * ```ts
+   * import { assertRejects } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * await assertRejects(() => IO.fail("gone").wrap("load").runOrThrow(), Error, "load: gone");
+   * ```
+   */
+  wrap(message: string): IO<A, Error> {
+    checkString("wrap", message, "the message");
+    return this.mapErr((error) => wrapError(message, error));
+  }
+
+  /**
+   * Turns the error into a value.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * assertEquals(await IO.fail("no").recover(() => 0).runOrThrow(), 0);
+   * ```
+   */
+  recover<B>(f: (error: E) => B): IO<A | B> {
+    checkFunction("recover", f);
+    return toIO(catchFailure(program(this), (error) => of(f(error))));
+  }
+
+  /**
+   * Turns the error into a new attempt.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * assertEquals(await IO.fail("no").recoverWith(() => IO.of(0)).runOrThrow(), 0);
+   * ```
+   */
+  recoverWith<X extends AnyIO>(f: (error: E) => X): IO<A | ValueOf<X>, ErrorOf<X>> {
+    checkFunction("recoverWith", f);
+    return toIO(catchFailure(program(this), (error) => returnedProgram("recoverWith", f(error))));
+  }
+
+  /**
+   * Turns the errors that pass a type guard into a value, and takes them out of the type.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, TimeoutError } from "@weft/fp";
+   *
+   * const patient: IO<string, number> = IO.fail(503).delay(1000)
+   *   .timeout(1)
+   *   .recoverIf((error) => error instanceof TimeoutError, () => "late");
+   * assertEquals(await patient.runOrThrow(), "late");
+   * ```
+   */
+  recoverIf<G extends E, B>(
+    guard: (error: E) => error is G,
+    f: (error: G) => B,
+  ): IO<A | B, Exclude<E, G>>;
+  /** Turns the errors that pass into a value. */
+  recoverIf<B>(predicate: (error: E) => boolean, f: (error: E) => B): IO<A | B, E>;
+  recoverIf(guard: (error: E) => boolean, f: (error: E) => unknown): AnyIO {
+    checkFunction("recoverIf", guard);
+    checkFunction("recoverIf", f);
+    return toIO(catchFailure(program(this), (error) => guard(error) ? of(f(error)) : fail(error)));
+  }
+
+  /**
+   * Turns a defect into a value. It is for boundaries, such as a request handler, that must outlive
+   * a bug. Failures and cancellation pass through.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * const broken = IO.sync(() => JSON.parse("{"));
+   * assertEquals(await broken.recoverDefect(() => "fallback").runOrThrow(), "fallback");
+   * ```
+   */
+  recoverDefect<B>(f: (defect: unknown) => B): IO<A | B, E> {
+    checkFunction("recoverDefect", f);
+    return toIO(
+      catchExit(
+        program(this),
+        (exit) => exit.kind === "crashed" ? of(f(exit.defect)) : fromExit(exit),
+      ),
+    );
+  }
+
+  /**
+   * Fails unless the value passes a type guard, and narrows it.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, Result } from "@weft/fp";
+   *
+   * assertEquals(await IO.of(-1).ensure((n) => n > 0, () => "bad").run(), Result.err("bad"));
+   * ```
+   */
+  ensure<B extends A, F>(guard: (value: A) => value is B, makeError: (value: A) => F): IO<B, E | F>;
+  /** Fails unless the value passes. */
+  ensure<F>(predicate: (value: A) => boolean, makeError: (value: A) => F): IO<A, E | F>;
+  ensure(predicate: (value: A) => boolean, makeError: (value: A) => unknown): AnyIO {
+    checkFunction("ensure", predicate);
+    checkFunction("ensure", makeError);
+    return new IO(
+      FLAT_MAP,
+      this,
+      (value: A) => predicate(value) ? of(value) : fail(makeError(value)),
+    );
+  }
+
+  /**
+   * Waits, and then runs this IO.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, simulate } from "@weft/fp";
+   *
+   * assertEquals((await simulate(IO.of(1).delay(50))).elapsed, 50);
+   * ```
+   */
+  delay(ms: number): IO<A, E> {
+    checkDelay("delay", ms);
+    return new IO(FLAT_MAP, sleep(ms), () => this);
+  }
+
+  /**
+   * Cancels the work after `ms`, waits for its cleanup, and fails with `TimeoutError`. Work that
+   * had finished by then keeps its result.
+   *
+   * @example
+   * ```ts
+   * import { assertRejects } from "@std/assert";
+   * import { IO, TimeoutError } from "@weft/fp";
+   *
+   * await assertRejects(() => IO.never().timeout(1).runOrThrow(), TimeoutError);
+   * ```
+   */
+  timeout(ms: number): IO<A, E | TimeoutError> {
+    checkDelay("timeout", ms);
+    return toIO(timeout(program(this), ms));
+  }
+
+  /**
+   * Runs again after a failure, and fails with the last error. Defects are not retried.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, simulate } from "@weft/fp";
+   *
+   * const hopeless = IO.fail("no").retry({ times: 3, delay: 100, factor: 2 });
+   * assertEquals((await simulate(hopeless)).elapsed, 100 + 200 + 400);
+   * ```
+   */
+  retry(policy: RetryPolicy<E>): IO<A, E> {
+    return toIO(retry(program(this), policy));
+  }
+
+  /**
+   * Gives the value with the milliseconds that it took on the run's clock.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, simulate } from "@weft/fp";
+   *
+   * const { exit } = await simulate(IO.of("a").delay(50).timed());
+   * assertEquals(exit, { kind: "ok", value: { value: "a", elapsed: 50 } });
+   * ```
+   */
+  timed(): IO<{ value: A; elapsed: number }, E> {
+    return new IO(
+      FLAT_MAP,
+      now,
+      (began: number) => this.zip(IO.now(), (value, ended) => ({ value, elapsed: ended - began })),
+    );
+  }
+
+  /**
+   * Gives an IO that runs this one on first use and shares the outcome, even a failure. The work is
+   * cancelled only if every caller is, and the next caller then starts it again.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * let calls = 0;
+   * const once = await IO.sync(() => ++calls).memoize().runOrThrow();
+   * assertEquals(await IO.parallel([once, once]).runOrThrow(), [1, 1]);
+   * ```
+   */
+  memoize(): IO<IO<A, E>> {
+    return toIO(sync(() => toIO(share(program(this)))));
+  }
+
+  /**
+   * Runs `cleanup` however this IO ends, beyond cancellation. If it fails after a success, that is
+   * the outcome; otherwise its error goes to `onUnhandled`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * let open = true;
+   * await IO.fail("no").ensuring(IO.sync(() => open = false)).run();
+   * assertEquals(open, false);
+   * ```
+   */
+  ensuring<F>(cleanup: IO<unknown, F>): IO<A, E | F> {
+    const finalizer = argument("ensuring", cleanup);
+    return toIO(onExit(program(this), () => finalizer));
+  }
+
+  /**
+   * Runs `cleanup` only if this IO is cancelled. Its error goes to `onUnhandled`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * let stopped = false;
+   * await IO.never().onCancel(IO.sync(() => stopped = true)).timeout(1).run();
+   * assertEquals(stopped, true);
+   * ```
+   */
+  onCancel(cleanup: IO<unknown, unknown>): IO<A, E> {
+    const finalizer = argument("onCancel", cleanup);
+    return toIO(onExit(program(this), (exit) => exit.kind === "cancelled" ? finalizer : unit));
+  }
+
+  /**
+   * Holds off cancellation until this IO has ended.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, simulate } from "@weft/fp";
+   *
+   * assertEquals((await simulate(IO.sleep(100).uncancellable().timeout(1))).elapsed, 100);
+   * ```
+   */
+  uncancellable(): IO<A, E> {
+    return toIO(uncancellable(program(this)));
+  }
+
+  /**
+   * Starts this IO in a child fiber, which is cancelled and awaited when the current fiber ends.
+   * The work inside `parallel`, `race`, `any` and `timeout` has a fiber of its own.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * assertEquals(await IO.of(1).fork().flatMap((fiber) => fiber.join()).runOrThrow(), 1);
+   * ```
+   */
+  fork(): IO<Fiber<A, E>> {
+    return toIO(fork(program(this), (child) => new Handle(child)));
+  }
+
+  /**
+   * Starts this IO in a fiber that belongs to nobody and may outlive the run. Its error goes to
+   * `onUnhandled`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Deferred } from "@weft/fp";
+   *
+   * const sent = new Deferred<string>();
+   * await sent.succeed("hi").delay(1).fireAndForget().run();
+   * assertEquals(await sent.wait().runOrThrow(), "hi");
+   * ```
+   */
+  fireAndForget(): IO<void> {
+    return toIO(detach(program(this)));
+  }
+
+  /**
+   * Runs it, starting at once, and resolves to a Result. It rejects with a defect, or with the
+   * signal's reason once cleanup has ended.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, Result } from "@weft/fp";
+   *
+   * assertEquals(await IO.fail("no").run(), Result.err("no"));
+   * ```
+   */
+  run(options: RunOptions = {}): Promise<Result<A, E>> {
+    return typed(runExit("run", program(this), options).then(resultOf));
+  }
+
+  /**
+   * Like `run`, but resolves to the value, and rejects with a failure's error too.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * assertEquals(await IO.of(1).runOrThrow(), 1);
+   * ```
+   */
+  runOrThrow(options: RunOptions = {}): Promise<A> {
+    return typed(runExit("runOrThrow", program(this), options).then(valueOf));
+  }
+
+  /**
+   * Like `run`, but never rejects: the Exit tells all four endings apart.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * assertEquals((await IO.of(1).runExit({ signal: AbortSignal.abort() })).kind, "cancelled");
+   * ```
+   */
+  runExit(options: RunOptions = {}): Promise<Exit<A, E>> {
+    return typed(runExit("runExit", program(this), options));
+  }
+
+  /**
+   * Like `run`, without a promise. If the IO has to wait, it is cancelled and this throws.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, Result } from "@weft/fp";
+   *
+   * assertEquals(IO.of(1).runSync(), Result.ok(1));
+   * ```
+   */
+  runSync(options: RunOptions = {}): Result<A, E> {
+    return typed(runSync(program(this), options));
+  }
+
+  /** Lets `yield*` run it in `IO.gen`. */
+  [Symbol.iterator](): Iterator<IO<A, E>, A, unknown> {
+    return handOver(this);
+  }
+
+  /** Names the type, in any copy of the package. */
+  get [Symbol.toStringTag](): "weft.IO" {
+    return "weft.IO";
+  }
+}
+
+/**
+ * A running IO, from `fork`. If it fails and nobody takes its outcome, the error goes to
+ * `onUnhandled` when its parent ends.
+ */
+export interface Fiber<out A, out E = never> {
+  /**
+   * Waits for the fiber, and succeeds or fails as it did. Joining a fiber that was cancelled or
+   * closed is a defect.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, Result } from "@weft/fp";
+   *
+   * const joined = IO.fail("no").fork().flatMap((fiber) => fiber.join());
+   * assertEquals(await joined.run(), Result.err("no"));
+   * ```
+   */
+  join(): IO<A, E>;
+
+  /**
+   * Waits for the fiber, and gives its Exit whatever that is.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * const exit = await IO.of(1).fork().flatMap((fiber) => fiber.exit()).runOrThrow();
+   * assertEquals(exit, { kind: "ok", value: 1 });
+   * ```
+   */
+  exit(): IO<Exit<A, E>>;
+
+  /**
+   * Cancels the fiber and waits for its cleanup.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * const stopped = IO.never().fork().flatMap((fiber) => fiber.cancel().and(fiber.exit()));
+   * assertEquals((await stopped.runOrThrow()).kind, "cancelled");
+   * ```
+   */
+  cancel(): IO<void>;
+
+  /**
+   * Lets go of the fiber, which runs on by itself as after `fireAndForget`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Deferred } from "@weft/fp";
+   *
+   * const done = new Deferred<number>();
+   * await done.succeed(1).delay(1).fork().flatMap((fiber) => fiber.close()).run();
+   * assertEquals(await done.wait().runOrThrow(), 1);
+   * ```
+   */
+  close(): IO<void>;
+}
+
+class Handle implements Fiber<unknown, unknown> {
+  readonly #child: Child;
+
+  constructor(child: Child) {
+    this.#child = child;
+  }
+
+  join(): AnyIO {
+    return toIO(this.#child.join());
+  }
+
+  exit(): IO<Exit<unknown, unknown>> {
+    return toIO(this.#child.exit());
+  }
+
+  cancel(): IO<void> {
+    return toIO(this.#child.cancel());
+  }
+
+  close(): IO<void> {
+    return toIO(this.#child.close());
+  }
+}
+
+/** Gives an instruction its public face. The caller's signature states the types. */
+export function toIO<A, E>({ opcode, subject, callback }: Instruction): IO<A, E> {
+  return new (IO as unknown as new (...fields: unknown[]) => IO<A, E>)(opcode, subject, callback);
+}
+
+function contestants(operator: string, ios: unknown): Instruction[] {
+  const { items } = snapshot(operator, ios, IO_KIND);
+  checkNumber(operator, "the number of IOs", items.length, "at least 1", (count) => count > 0);
+  return items.map(program);
+}

@@ -1,0 +1,18 @@
+/**
+ * `IO`: cancellable effects, with fibers, channels, resources and simulation.
+ *
+ * @module
+ */
+
+export { Channel } from "./channel.ts";
+export type { Clock, Timer } from "./clock.ts";
+export { Deferred } from "./deferred.ts";
+export { AllFailedError, ChannelClosedError, DeadlockError, TimeoutError } from "./errors.ts";
+export type { Exit } from "./exit.ts";
+export { type Fiber, IO } from "./io.ts";
+export { Resource } from "./resource.ts";
+export type { RetryPolicy } from "./retry_policy.ts";
+export type { RunOptions } from "./run_options.ts";
+export { Semaphore } from "./semaphore.ts";
+export { simulate, type SimulateOptions } from "./simulate.ts";
+export { VirtualClock } from "./virtual_clock.ts";

@@ -1,0 +1,243 @@
+import { checkFunction, checkKind, type Kind, reject, returned, tagOf } from "../fn/_check.ts";
+import { checkBody, handOver } from "../fn/_generator.ts";
+import type { ValueOf } from "../fn/_inference.ts";
+import { typed } from "../fn/_typed.ts";
+import { pair } from "../fn/_value.ts";
+import type { AnyResult } from "../result/result.ts";
+import {
+  argument,
+  flatMap,
+  type Instruction,
+  map,
+  returnedProgram,
+  suspend,
+} from "./_instruction.ts";
+import { type Acquire, holding, type Scope, scoped } from "./_scope.ts";
+import { generate, interpretYield } from "./_sequence.ts";
+import { awaitPromise } from "./_wait.ts";
+import type { Exit } from "./exit.ts";
+import { type AnyIO, type ErrorOf, type IO, toIO } from "./io.ts";
+
+export const RESOURCE: Kind = {
+  tag: "weft.Resource",
+  name: "a Resource",
+  advice: "see Resource.make, and use() to continue with an IO",
+};
+
+/**
+ * Any Resource.
+ *
+ * @internal
+ */
+type AnyResource = Resource<unknown, unknown>;
+
+/**
+ * The errors of a union of Resources, IOs and Results.
+ *
+ * @internal
+ */
+type FailureOf<X> = X extends Resource<unknown, infer E> ? E : ErrorOf<X>;
+
+/**
+ * Something that must be released, as a value. Each `use` acquires it afresh, and releases all its
+ * parts exactly once, newest first, however the use ends.
+ *
+ * @example
+ * ```ts
+ * import { assertEquals } from "@std/assert";
+ * import { IO, Resource } from "@weft/fp";
+ *
+ * const log: string[] = [];
+ * const open = (name: string) => Resource.make(IO.of(name), () => IO.sync(() => log.push(name)));
+ * await open("db").zip(open("cache")).use(() => IO.fail("no")).run();
+ * assertEquals(log, ["cache", "db"]);
+ * ```
+ */
+export class Resource<out A, out E = never> {
+  private constructor(acquire: Acquire) {
+    Object.assign(this, { acquire });
+  }
+
+  /**
+   * Pairs an acquisition with its release. Neither can be cancelled.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, Resource } from "@weft/fp";
+   *
+   * const exits: string[] = [];
+   * const lock = Resource.make(IO.of(1), (_, exit) => IO.sync(() => exits.push(exit.kind)));
+   * await lock.use(() => IO.fail("no")).run();
+   * assertEquals(exits, ["failed"]);
+   * ```
+   */
+  static make<A, E, X extends AnyIO>(
+    acquire: IO<A, E>,
+    release: (resource: A, exit: Exit<unknown, unknown>) => X,
+  ): Resource<A, E | ErrorOf<X>> {
+    return new Resource(holding("make", acquire, release));
+  }
+
+  /**
+   * Acquires an object that `using` or `await using` could hold, and disposes of it as they would.
+   * What disposal throws is a defect.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, Resource } from "@weft/fp";
+   *
+   * let open = true;
+   * const handle = IO.sync(() => ({ [Symbol.dispose]: () => void (open = false) }));
+   * await Resource.fromDisposable(handle).use(IO.of).run();
+   * assertEquals(open, false);
+   * ```
+   */
+  static fromDisposable<A extends Disposable | AsyncDisposable, E>(
+    acquire: IO<A, E>,
+  ): Resource<A, E> {
+    argument("fromDisposable", acquire);
+    const checked = acquire.tap((resource) => void disposerOf(resource));
+    return new Resource(
+      holding(
+        "fromDisposable",
+        checked,
+        (resource) => awaitPromise(() => Promise.resolve(disposerOf(resource).call(resource))),
+      ),
+    );
+  }
+
+  /**
+   * Runs straight-line code in which `yield*` acquires a Resource, runs an IO or takes a Result.
+   * All that it acquires is held until the use ends.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, Resource } from "@weft/fp";
+   *
+   * const one = Resource.make(IO.of(1), IO.of);
+   * const total = Resource.gen(function* () {
+   *   return (yield* one) + (yield* IO.of(2));
+   * });
+   * assertEquals(await total.use(IO.of).runOrThrow(), 3);
+   * ```
+   */
+  static gen<X extends AnyResource | AnyIO | AnyResult, A>(
+    body: () => Generator<X, A, unknown>,
+  ): Resource<A, FailureOf<X>> {
+    checkBody(body);
+    return new Resource((scope) =>
+      generate(
+        body,
+        (yielded) =>
+          tagOf(yielded) === RESOURCE.tag ? acquire(yielded, scope) : interpretYield(yielded),
+      )
+    );
+  }
+
+  /**
+   * Changes what the user gets. The release still gets the original.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, Resource } from "@weft/fp";
+   *
+   * const doubled = Resource.make(IO.of(1), IO.of).map((n) => n * 2);
+   * assertEquals(await doubled.use(IO.of).runOrThrow(), 2);
+   * ```
+   */
+  map<B>(f: (resource: A) => B): Resource<B, E> {
+    checkFunction("map", f);
+    return new Resource((scope) => map(acquire(this, scope), f));
+  }
+
+  /**
+   * Acquires a second Resource that depends on this one.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, Resource } from "@weft/fp";
+   *
+   * const open = (n: number) => Resource.make(IO.of(n), IO.of);
+   * assertEquals(await open(1).flatMap((n) => open(n + 1)).use(IO.of).runOrThrow(), 2);
+   * ```
+   */
+  flatMap<X extends AnyResource>(f: (resource: A) => X): Resource<ValueOf<X>, E | FailureOf<X>> {
+    checkFunction("flatMap", f);
+    return new Resource((scope) =>
+      flatMap(
+        acquire(this, scope),
+        (first) => acquire(returned(RESOURCE, "flatMap", f(first)), scope),
+      )
+    );
+  }
+
+  /**
+   * Acquires this Resource and then `other`, and pairs them, or joins them with `combine`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, Resource } from "@weft/fp";
+   *
+   * const open = (n: number) => Resource.make(IO.of(n), IO.of);
+   * assertEquals(await open(1).zip(open(2)).use(IO.of).runOrThrow(), [1, 2]);
+   * ```
+   */
+  zip<B, F>(other: Resource<B, F>): Resource<[A, B], E | F>;
+  /** Acquires this Resource and then `other`, and joins them with `combine`. */
+  zip<B, F, C>(other: Resource<B, F>, combine: (a: A, b: B) => C): Resource<C, E | F>;
+  zip<B, F>(other: Resource<B, F>, combine: (a: A, b: B) => unknown = pair): AnyResource {
+    checkKind(RESOURCE, "zip", other);
+    checkFunction("zip", combine);
+    return this.flatMap((a) => other.map((b) => combine(a, b)));
+  }
+
+  /**
+   * Acquires, runs the IO that `f` makes, and releases.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, Resource } from "@weft/fp";
+   *
+   * assertEquals(await Resource.make(IO.of(1), IO.of).use((n) => IO.of(n + 1)).runOrThrow(), 2);
+   * ```
+   */
+  use<X extends AnyIO>(f: (resource: A) => X): IO<ValueOf<X>, E | ErrorOf<X>> {
+    checkFunction("use", f);
+    return toIO(
+      scoped((scope) =>
+        flatMap(acquire(this, scope), (resource) => returnedProgram("use", f(resource)))
+      ),
+    );
+  }
+
+  /** Lets `yield*` acquire it in `Resource.gen`. */
+  [Symbol.iterator](): Iterator<Resource<A, E>, A, unknown> {
+    return handOver(this);
+  }
+
+  /** Names the type, in any copy of the package. */
+  get [Symbol.toStringTag](): "weft.Resource" {
+    return "weft.Resource";
+  }
+}
+
+/** Acquires a Resource into a scope. It is suspended, so that a long chain does not recurse. */
+export function acquire(resource: unknown, scope: Scope): Instruction {
+  return suspend(() => typed<{ acquire: Acquire }>(resource).acquire(scope));
+}
+
+export function toResource<A, E>(acquire: Acquire): Resource<A, E> {
+  return new (typed<new (acquire: Acquire) => Resource<A, E>>(Resource))(acquire);
+}
+
+function disposerOf(resource: unknown): () => unknown {
+  const dispose = Object(resource)[Symbol.asyncDispose] ?? Object(resource)[Symbol.dispose];
+  return dispose ?? reject("fromDisposable", "the value", "disposable", resource);
+}
