@@ -1,0 +1,97 @@
+// The operators that read ahead.
+
+import type { Node } from "../fn/_pipeline.ts";
+import {
+  type AnyExit,
+  flatMap,
+  fromExit,
+  type Instruction,
+  isProblem,
+  of,
+  sync,
+} from "../io/_instruction.ts";
+import type { Pull } from "../io/_pull.ts";
+import type { Timer } from "../io/clock.ts";
+import { Allowance, type Entry, Inbox, readingAhead } from "./_inbox.ts";
+
+/** Reads every source at once, each up to `room` items ahead. */
+export function merged(sources: readonly Node[], room: number): Node {
+  return readingAhead((inbox) => {
+    for (const source of sources) {
+      const allowance = new Allowance(room);
+      inbox.read(source, allowance, (item) => inbox.put(item, allowance, 1));
+    }
+  });
+}
+
+export function mappedConcurrently(
+  source: Node,
+  start: (item: never) => Instruction,
+  concurrency: number,
+  ordered: boolean,
+): Node {
+  return readingAhead((inbox) => {
+    const allowance = new Allowance(concurrency);
+    const onEnd = (exit: AnyExit, entry: Entry): void => {
+      entry.exit = exit;
+      if (!ordered) inbox.entries.push(entry);
+      if (isProblem(exit)) inbox.halt();
+      inbox.line.wake();
+    };
+    inbox.read(source, allowance, (item) => {
+      const entry: Entry = { exit: undefined, allowance, weight: 1 };
+      if (ordered) inbox.entries.push(entry);
+      inbox.jobs.spawn(flatMap(of(item), start), onEnd, entry);
+    });
+  });
+}
+
+export function batchedWithin(source: Node, size: number, within: number): Node {
+  return readingAhead((inbox, scope) => {
+    const { scheduler } = scope;
+    const allowance = new Allowance(size);
+    let batch: unknown[] = [];
+    let timer: Timer | undefined;
+    const flush = (): void => {
+      timer?.cancel();
+      if (batch.length) inbox.put(batch, allowance, batch.length);
+      batch = [];
+    };
+    inbox.read(source, allowance, (item) => {
+      if (batch.push(item) === size) flush();
+      else if (batch.length === 1) {
+        timer = scheduler.clock.schedule(within, () => scheduler.enter(flush));
+      }
+    }, flush);
+  });
+}
+
+/**
+ * Reads on request, in a fiber of its own, so that a cancelled request loses and disturbs nothing.
+ */
+export function onRequest(source: Node): Pull {
+  return (scope) => {
+    const inbox = new Inbox(scope);
+    const allowance = new Allowance(0);
+    let closed = false;
+    scope.add(() =>
+      sync(() => {
+        closed = true;
+        inbox.line.wake();
+      })
+    );
+    inbox.read(source, allowance, (item) => inbox.put(item, allowance, 0));
+    return inbox.line.wait("a stream's next item", () => {
+      if (closed) {
+        return fromExit({
+          kind: "crashed",
+          defect: new Error("Cannot read the cursor: it is closed"),
+        });
+      }
+      const exit = inbox.peek();
+      if (exit) inbox.take();
+      else if (!allowance.room) allowance.give(1);
+      return exit && fromExit(exit);
+    });
+  };
+}

@@ -1,0 +1,49 @@
+import { checkString } from "../fn/_check.ts";
+import type { Node } from "../fn/_pipeline.ts";
+import { flatMap, type Instruction, problemOf, unit } from "../io/_instruction.ts";
+import { scoped } from "../io/_scope.ts";
+import { awaitPromise } from "../io/_wait.ts";
+import { forEachInstruction } from "./_channels.ts";
+import { fromInstruction } from "./_sources.ts";
+import { WriteError } from "./errors.ts";
+
+export function withEnding(line: string): string {
+  checkString("writeLines", line, "each line");
+  return line + "\n";
+}
+
+export function writingLines(
+  lines: Node,
+  writable: WritableStream<Uint8Array>,
+  preventClose: boolean,
+): Node {
+  const attempt = (action: () => Promise<unknown>): Instruction =>
+    awaitPromise(action, (thrown) => new WriteError(thrown));
+  return fromInstruction(scoped((scope) => {
+    const encoder = new TextEncoder();
+    const writer = writable.getWriter();
+    let writing = false;
+    scope.add((exit) => {
+      // An abort queues behind a write, which a stalled reader could hold up for ever.
+      const aborted = exit.kind === "ok" || preventClose
+        ? undefined
+        : writer.abort(problemOf(exit));
+      writer.releaseLock();
+      if (writing) aborted?.catch(() => {});
+      return aborted && !writing ? attempt(() => aborted) : unit;
+    });
+    const write = (line: string): Instruction => {
+      const bytes = encoder.encode(withEnding(line));
+      return attempt(() => track(writer.write(bytes)));
+    };
+    const track = async (work: Promise<void>): Promise<void> => {
+      writing = true;
+      await work;
+      writing = false;
+    };
+    return flatMap(
+      forEachInstruction(lines, write),
+      () => preventClose ? unit : attempt(() => track(writer.close())),
+    );
+  }));
+}
