@@ -1,0 +1,32 @@
+import { checkCount, checkOptions, reject } from "../fn/_check.ts";
+import { Queue } from "../fn/_queue.ts";
+import type { BufferOptions } from "./buffer_options.ts";
+import { OverflowError } from "./errors.ts";
+
+export const DEFAULT_CAPACITY = 65_536;
+
+export function checkBufferOptions(operator: string, options: BufferOptions): void {
+  checkOptions(operator, options);
+  const { capacity = DEFAULT_CAPACITY, overflow = "fail" } = options;
+  checkCount(operator, "capacity", capacity, 1);
+  if (!["fail", "dropOldest", "dropNewest"].includes(overflow)) {
+    reject(operator, "overflow", '"fail", "dropOldest" or "dropNewest"', overflow);
+  }
+}
+
+/** Occurrences that wait for a slow consumer. */
+export class Backlog extends Queue<unknown> {
+  constructor(readonly options: BufferOptions = {}) {
+    super();
+  }
+
+  override push(value: unknown): void {
+    const { capacity = DEFAULT_CAPACITY, overflow = "fail" } = this.options;
+    if (this.size >= capacity) {
+      if (overflow === "fail") throw new OverflowError(capacity);
+      if (overflow === "dropNewest") return;
+      this.shift();
+    }
+    super.push(value);
+  }
+}

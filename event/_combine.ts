@@ -1,0 +1,137 @@
+// The operators on several events.
+
+import { mapped, type Node } from "../fn/_pipeline.ts";
+import { typed } from "../fn/_typed.ts";
+import { Backlog, DEFAULT_CAPACITY } from "./_backlog.ts";
+import { connect, type Context, producing } from "./_context.ts";
+import type { BufferOptions } from "./buffer_options.ts";
+
+type Expand = (value: never) => Node;
+type Join = (a: never, b: never) => unknown;
+
+export function merged(sources: readonly Node[]): Node {
+  return producing((next, end, context) => {
+    let running = sources.length;
+    if (!running) return end();
+    for (const source of sources) connect(source, context.inner(), next, () => --running || end());
+  });
+}
+
+export function until(source: Node, signal: Node): Node {
+  return producing((next, end, context) => {
+    connect(signal, context.inner(), end, () => {});
+    connect(source, context.inner(), next, end);
+  });
+}
+
+export function expanded(
+  source: Node,
+  expand: Expand,
+  concurrency: number,
+  options: BufferOptions,
+): Node {
+  return producing((next, end, context) => {
+    const outer = context.inner();
+    const backlog = new Backlog(options);
+    let running = 0;
+    let starting = false;
+    // An inner event that ends at once returns to this loop, and does not recurse into it.
+    const startMore = (): void => {
+      if (starting) return;
+      starting = true;
+      while (context.open && backlog.size && running < concurrency) {
+        running++;
+        connect(expand(typed<never>(backlog.shift())), context.inner(), next, onInnerEnd);
+      }
+      starting = false;
+      if (outer.open) outer.hold(running >= concurrency);
+      else if (!running) end();
+    };
+    const onInnerEnd = (): void => {
+      running--;
+      startMore();
+    };
+    connect(source, outer, (value) => {
+      backlog.push(value);
+      startMore();
+    }, startMore);
+  });
+}
+
+export function switched(source: Node, expand: Expand): Node {
+  return producing((next, end, context) => {
+    const outer = context.inner();
+    let current: Context | undefined;
+    const endIfIdle = (): void => void (outer.open || current?.open || end());
+    connect(source, outer, (value) => {
+      const stale = current;
+      const fresh = current = context.inner();
+      stale?.stop();
+      connect(expand(typed<never>(value)), fresh, next, endIfIdle);
+    }, endIfIdle);
+  });
+}
+
+export function sampled(values: Node, triggers: Node, join: Join): Node {
+  return producing((next, end, context) => {
+    const ticks = context.inner();
+    const backlog = new Backlog();
+    let latest: { value: never } | undefined;
+    const flush = (): void => {
+      while (context.open && latest && backlog.size) {
+        next(join(latest.value, typed<never>(backlog.shift())));
+      }
+      if (ticks.open) ticks.hold(backlog.size > 0);
+      else if (!backlog.size) end();
+    };
+    connect(values, context.inner(), (value) => {
+      latest = { value: typed<never>(value) };
+      if (backlog.size) flush();
+    }, () => latest || end());
+    connect(triggers, ticks, (trigger) => {
+      backlog.push(trigger);
+      flush();
+    }, flush);
+  });
+}
+
+export function combined(first: Node, second: Node, join: Join): Node {
+  const sides = merged(
+    [first, second].map((side, index) => mapped(side, () => (value) => [index, value])),
+  );
+  return producing((next, end, context) => {
+    const latest: never[] = [];
+    connect(sides, context.inner(), (update) => {
+      const [index, value] = typed<[number, never]>(update);
+      latest[index] = value;
+      if (0 in latest && 1 in latest) next(join(latest[0], latest[1]));
+    }, end);
+  });
+}
+
+/** Like `expanded` for inner events of one value each, with the values put back in input order. */
+export function expandedInOrder(source: Node, expand: Expand, concurrency: number): Node {
+  return producing((next, end, context) => {
+    const upstream = context.inner();
+    const early = new Map<number, unknown>();
+    let started = 0;
+    let due = 0;
+    const numbered = expanded(
+      source,
+      (job) => {
+        const index = started++;
+        return mapped(expand(job), () => (value) => early.set(index, value));
+      },
+      concurrency,
+      {},
+    );
+    connect(numbered, upstream, () => {
+      while (context.open && early.has(due)) {
+        const value = early.get(due);
+        early.delete(due++);
+        next(value);
+      }
+      upstream.hold(early.size >= DEFAULT_CAPACITY);
+    }, end);
+  });
+}

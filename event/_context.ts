@@ -1,0 +1,198 @@
+// The event engine. A producer calls `next` and `end` directly; all else that it needs, the clock,
+// pausing, and teardown, comes from its context. Contexts form a tree, one for each stage.
+
+import { checkKind, type Kind } from "../fn/_check.ts";
+import { type Linked, List } from "../fn/_list.ts";
+import { checkDepth, CUSTOM, fuse, type Node, node, nodeOf } from "../fn/_pipeline.ts";
+import { typed } from "../fn/_typed.ts";
+import { Group } from "../io/_fiber.ts";
+import {
+  type AnyExit,
+  crashed,
+  type Instruction,
+  isProblem,
+  problemOf,
+  SUCCEEDED,
+} from "../io/_instruction.ts";
+import type { Scheduler } from "../io/_scheduler.ts";
+
+export const EVENT: Kind = {
+  tag: "weft.Event",
+  name: "an Event",
+  advice: "see Event.of, Event.fromIO and Event.fromAsync",
+};
+
+export type Next = (value: unknown) => unknown;
+export type Producer = (next: Next, end: () => void, context: Context) => void;
+
+export const producing = (producer: Producer): Node => node(CUSTOM, undefined, producer);
+
+/** The node of an operator's argument, if that is an Event. */
+export function operand(operator: string, event: unknown): Node {
+  checkKind(EVENT, operator, event);
+  return nodeOf(event);
+}
+
+/** Starts an event in a context of its own, which is stopped before `end` is called. */
+export function connect(event: Node, context: Context, next: Next, end: () => void): void {
+  if (!context.open) return;
+  // Events never look at what a push returns.
+  const [source, push] = event.kind < CUSTOM ? fuse(event, typed(next)) : [event, next];
+  const producer: Producer = source.payload;
+  producer(push, () => {
+    if (!context.open) return;
+    context.stop();
+    end();
+  }, context);
+}
+
+interface Waiter extends Linked<Waiter> {
+  wake(): void;
+}
+
+export class Context {
+  open = true;
+  /** Whether the stage that owns this context wants nothing for now. */
+  held = false;
+  readonly depth: number;
+  #teardowns: Set<() => void> | undefined = undefined;
+  /** Sources, here or further in, that wait for the hold to end. */
+  #waiters: List<Waiter> | undefined = undefined;
+  #waking = false;
+  readonly #forget: (() => void) | undefined;
+
+  constructor(readonly run: Run, readonly outer?: Context) {
+    checkDepth(this.depth = outer ? outer.depth + 1 : 0);
+    this.#forget = outer?.onStop(() => this.stop());
+  }
+
+  inner(): Context {
+    return new Context(this.run, this);
+  }
+
+  /** Calls `teardown` when the context stops, or now if it has. Returns a way to call that off. */
+  onStop(teardown: () => void): () => void {
+    if (this.open) (this.#teardowns ??= new Set()).add(teardown);
+    else this.#tearDown(teardown);
+    return () => this.#teardowns?.delete(teardown);
+  }
+
+  stop(): void {
+    if (!this.open) return;
+    const teardowns = this.#teardowns;
+    this.open = false;
+    this.held = true;
+    this.#teardowns = undefined;
+    this.#forget?.();
+    if (teardowns) { for (const teardown of [...teardowns].reverse()) this.#tearDown(teardown); }
+  }
+
+  #tearDown(teardown: () => void): void {
+    try {
+      teardown();
+    } catch (defect) {
+      this.run.scheduler.report(defect);
+    }
+  }
+
+  /** The way in from outside: a throw ends this subscription, and does not reach the caller. */
+  guard(action: () => void): void {
+    try {
+      if (this.open) action();
+    } catch (defect) {
+      this.run.finish(crashed(defect));
+    }
+  }
+
+  /** The nearest context that holds this one up. While there is none, sources may go on. */
+  holder(): Context | undefined {
+    return this.held ? this : this.outer?.holder();
+  }
+
+  hold(held: boolean): void {
+    if (!this.open) return;
+    this.held = held;
+    if (this.#waking) return;
+    this.#waking = true;
+    for (let waiter; !this.held && (waiter = this.#waiters?.first);) waiter.wake();
+    this.#waking = false;
+  }
+
+  /** Calls `action` as soon as nothing holds this context up, unless it stops first. */
+  whenFree(action: () => void): void {
+    const holder = this.holder();
+    if (!holder) return action();
+    const waiters = holder.#waiters ??= new List();
+    const waiter: Waiter = {
+      before: undefined,
+      after: undefined,
+      wake: () => {
+        forget();
+        waiters.remove(waiter);
+        this.guard(() => this.whenFree(action));
+      },
+    };
+    waiters.add(waiter);
+    const forget = this.onStop(() => waiters.remove(waiter));
+  }
+
+  /** Sets a timer that stops with the context. Returns a way to cancel it. */
+  after(ms: number, action: () => void, repeat?: boolean): () => void {
+    const { scheduler } = this.run;
+    const timer = scheduler.clock.schedule(ms, () => {
+      if (!repeat) forget();
+      scheduler.enter(() => this.guard(action));
+    }, repeat);
+    const forget = this.onStop(() => timer.cancel());
+    return () => {
+      forget();
+      timer.cancel();
+    };
+  }
+
+  /** Runs an IO in a fiber that is cancelled with the context, and calls `end` if it succeeds. */
+  fork(program: Instruction, end: () => void): void {
+    const fiber = this.run.fibers.spawn(program, (exit) => {
+      forget();
+      if (!isProblem(exit)) this.guard(end);
+      else if (this.open) this.run.finish(crashed(problemOf(exit)));
+      else this.run.scheduler.reportExit(exit);
+    });
+    const forget = this.onStop(() => fiber.cancel());
+  }
+}
+
+/** One subscription: the root of a tree of contexts. */
+export class Run {
+  readonly context: Context = new Context(this);
+  readonly fibers: Group;
+  #exit = SUCCEEDED;
+  /** Cleanups that must end before `onDone`. The first is that of the run's own fibers. */
+  #owed = 1;
+
+  constructor(readonly scheduler: Scheduler, readonly onDone: (exit: AnyExit) => void) {
+    this.fibers = new Group(scheduler);
+  }
+
+  start(event: Node, next: Next): void {
+    const { context } = this;
+    context.guard(() => connect(event, context.inner(), next, () => this.finish(SUCCEEDED)));
+  }
+
+  finish(exit: AnyExit): void {
+    if (!this.context.open) return this.scheduler.reportExit(exit);
+    this.#exit = exit;
+    this.context.stop();
+    this.fibers.cancel(() => this.#settle());
+  }
+
+  /** Makes `onDone` wait until the returned function is called. */
+  owe(): () => void {
+    this.#owed++;
+    return () => this.#settle();
+  }
+
+  #settle(): void {
+    if (!--this.#owed) this.onDone(this.#exit);
+  }
+}

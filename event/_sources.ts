@@ -1,0 +1,91 @@
+// Sources that can wait for their consumer, and timers.
+
+import type { Node } from "../fn/_pipeline.ts";
+import { withFiber } from "../io/_fiber.ts";
+import { flatMap, type Instruction, map, unit } from "../io/_instruction.ts";
+import { type Pull, pullEach } from "../io/_pull.ts";
+import { scoped } from "../io/_scope.ts";
+import { type Context, producing } from "./_context.ts";
+
+/** An iterator gives this many items before it may yield to the host, so a short one never does. */
+const SYNCHRONOUS_ITEMS = 64;
+
+export function fromArray(values: readonly unknown[]): Node {
+  return producing((next, end, context) => {
+    const resume = (from: number): void => {
+      for (let index = from; index < values.length; index++) {
+        if (context.holder()) return context.whenFree(() => resume(index));
+        next(values[index]);
+      }
+      end();
+    };
+    resume(0);
+  });
+}
+
+export function fromIterable(values: Iterable<unknown>): Node {
+  return Array.isArray(values) ? fromArray(values) : producing((next, end, context) => {
+    const { scheduler } = context.run;
+    const iterator = values[Symbol.iterator]();
+    let given = 0;
+    let reading = false;
+    context.onStop(() => reading || iterator.return?.());
+    const resume = (): void => {
+      while (!context.holder()) {
+        reading = true;
+        const step = iterator.next();
+        if (step.done) return end();
+        reading = false;
+        // The iterator's own code stopped the subscription, when it could not be asked to return.
+        if (!context.open) return void iterator.return?.();
+        next(step.value);
+        if (++given > SYNCHRONOUS_ITEMS && --scheduler.budget < 0 && scheduler.turnIsOver()) {
+          return scheduler.enqueue({ run: () => context.guard(resume) });
+        }
+      }
+      context.whenFree(resume);
+    };
+    resume();
+  });
+}
+
+/** Runs `program` once nothing holds the context up. */
+function whenFree(context: Context, program: Instruction): Instruction {
+  const wait = withFiber((fiber) => {
+    if (!context.holder()) return unit;
+    context.whenFree(() => fiber.resume(unit));
+    return fiber.park("an event's consumer");
+  });
+  return flatMap(wait, () => program);
+}
+
+export function fromPull(pull: Pull): Node {
+  return producing((next, end, context) => {
+    const deliver = (value: unknown): Instruction => {
+      context.guard(() => next(value));
+      return unit;
+    };
+    context.fork(scoped((scope) => pullEach(whenFree(context, pull(scope)), deliver)), end);
+  });
+}
+
+export function fromInstruction(program: Instruction): Node {
+  return producing((next, end, context) => {
+    context.fork(map(whenFree(context, program), (value) => context.guard(() => next(value))), end);
+  });
+}
+
+export function after(ms: number, value: unknown): Node {
+  return producing((next, end, context) =>
+    context.after(ms, () => {
+      next(value);
+      end();
+    })
+  );
+}
+
+export function interval(ms: number): Node {
+  return producing((next, _end, context) =>
+    context.after(ms, () => next(context.run.scheduler.clock.now()), true)
+  );
+}

@@ -1,0 +1,935 @@
+import {
+  checkCount,
+  checkDelay,
+  checkFunction,
+  checkIterable,
+  checkNumber,
+  checkOptions,
+  checkString,
+  checkSyncFunction,
+  reject,
+} from "../fn/_check.ts";
+import type { InputOf, OutputOf, ValueOf } from "../fn/_inference.ts";
+import {
+  dropped,
+  filtered,
+  mapped,
+  type Node,
+  nodeOf,
+  returnedNode,
+  scanned,
+} from "../fn/_pipeline.ts";
+import { typed } from "../fn/_typed.ts";
+import { pair, same } from "../fn/_value.ts";
+import type { Eq } from "../fn/types.ts";
+import { channelArgument, feeding } from "../io/_channel.ts";
+import { effect } from "../io/_effect.ts";
+import { folding, gathering } from "../io/_fold.ts";
+import { argument, SUCCEEDED } from "../io/_instruction.ts";
+import { iterate, pullEach, pullFrom } from "../io/_pull.ts";
+import { scoped } from "../io/_scope.ts";
+import type { Channel } from "../io/channel.ts";
+import type { Clock } from "../io/clock.ts";
+import type { ChannelClosedError } from "../io/errors.ts";
+import { type IO, toIO } from "../io/io.ts";
+import type { RunOptions } from "../io/run_options.ts";
+import { filterMapped } from "../option/_filter_map.ts";
+import { none, some } from "../option/_option.ts";
+import type { Option } from "../option/option.ts";
+import { checkBufferOptions } from "./_backlog.ts";
+import { combined, expanded, merged, sampled, switched, until } from "./_combine.ts";
+import { consume, pullOf, subscribe } from "./_consume.ts";
+import { EVENT, operand, producing } from "./_context.ts";
+import { created, Hub, shared } from "./_hub.ts";
+import { after, fromArray, fromInstruction, fromIterable, fromPull, interval } from "./_sources.ts";
+import { cut, debounced, delayed, throttled, timed } from "./_stages.ts";
+import type { BufferOptions } from "./buffer_options.ts";
+import type { Subscription } from "./subscription.ts";
+
+/**
+ * Any Event.
+ *
+ * @internal
+ */
+type AnyEvent = Event<unknown>;
+
+/**
+ * The values of a union of Events.
+ *
+ * @internal
+ */
+type OccurrenceOf<X> = X extends Event<infer A> ? A : never;
+
+/** An event that is fed by hand, from `Event.emitter`. */
+export interface Emitter<A> {
+  /** What is emitted while a listener is subscribed. */
+  readonly event: Event<A>;
+  /** Gives a value to every listener. It never throws what a listener throws. */
+  readonly emit: (value: A) => void;
+  /** Ends the event, for later listeners too. */
+  readonly end: () => void;
+}
+
+/**
+ * A timeline of values. It pushes, and each subscription starts it afresh unless it is shared.
+ *
+ * An Event has no typed errors: for those, see `Future`. What a callback throws ends its own
+ * subscription and reaches that consumer. For data that should be read only as fast as it is used,
+ * choose `Stream`.
+ *
+ * @example
+ * ```ts
+ * import { assertEquals } from "@std/assert";
+ * import { Event, simulate } from "@weft/fp";
+ *
+ * const ticks = Event.interval(1000).runningCount().take(3);
+ * assertEquals(await simulate(ticks.toArray()), {
+ *   exit: { kind: "ok", value: [1, 2, 3] },
+ *   elapsed: 3000,
+ * });
+ * ```
+ */
+export class Event<out A> {
+  // The node stays out of the type, so that two copies of the package have compatible types.
+  private constructor(node: Node) {
+    typed<{ node: Node }>(this).node = node;
+  }
+
+  /**
+   * Emits its arguments at once, and ends.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * assertEquals(await Event.of(1, 2).toArray().runOrThrow(), [1, 2]);
+   * ```
+   */
+  static of<A>(...values: A[]): Event<A> {
+    return new Event(fromArray(values));
+  }
+
+  /**
+   * Emits the members of an iterable at once, pausing for a slow consumer. One that is not an array
+   * may be endless, so after 64 members it gives timers and I/O their turns.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * assertEquals(await Event.from(new Set([1, 2])).toArray().runOrThrow(), [1, 2]);
+   * ```
+   */
+  static from<A>(values: Iterable<A>): Event<A> {
+    checkIterable("from", values);
+    return new Event(fromIterable(values));
+  }
+
+  /**
+   * Emits what an async iterable, such as a Stream, or a ReadableStream gives, pausing for a slow
+   * consumer. Its error ends the subscription as a throw would.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event, Stream } from "@weft/fp";
+   *
+   * assertEquals(await Event.fromAsync(Stream.range(0, 2)).toArray().runOrThrow(), [0, 1]);
+   * ```
+   */
+  static fromAsync<A>(source: AsyncIterable<A> | ReadableStream<A>): Event<A> {
+    return new Event(fromPull(pullFrom("fromAsync", source, (error) => error)));
+  }
+
+  /**
+   * Runs an IO and emits its value. Stopping cancels it. For an IO that can fail, use its
+   * `attempt()`, or `Future.attempt`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event, IO } from "@weft/fp";
+   *
+   * assertEquals(await Event.fromIO(IO.of(1)).toArray().runOrThrow(), [1]);
+   * ```
+   */
+  static fromIO<A>(io: IO<A>): Event<A> {
+    return new Event(fromInstruction(argument("fromIO", io)));
+  }
+
+  /**
+   * Emits what it receives until the channel is closed, pausing for a slow consumer.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Channel, Event } from "@weft/fp";
+   *
+   * const channel = new Channel<number>(1);
+   * await channel.send(1).and(channel.close()).run();
+   * assertEquals(await Event.fromChannel(channel).toArray().runOrThrow(), [1]);
+   * ```
+   */
+  static fromChannel<A>(channel: Channel<A>): Event<A> {
+    const { next } = channelArgument("fromChannel", channel);
+    return new Event(fromPull(() => next));
+  }
+
+  /**
+   * Listens to an EventTarget while subscribed. Name the platform's event type as `E` to read its
+   * fields.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * const target = new EventTarget();
+   * const first = Event.fromEventTarget<CustomEvent>(target, "ping").take(1).toArray().runOrThrow();
+   * target.dispatchEvent(new CustomEvent("ping", { detail: 7 }));
+   * assertEquals((await first)[0].detail, 7);
+   * ```
+   */
+  static fromEventTarget<E extends globalThis.Event = globalThis.Event>(
+    target: EventTarget,
+    type: string,
+    options: { readonly capture?: boolean; readonly passive?: boolean } = {},
+  ): Event<E> {
+    if (!target?.addEventListener) {
+      reject("fromEventTarget", "the target", "an EventTarget", target);
+    }
+    checkString("fromEventTarget", type, "the type");
+    checkOptions("fromEventTarget", options);
+    return new Event(created(({ emit }) => {
+      target.addEventListener(type, emit, options);
+      return () => target.removeEventListener(type, emit, options);
+    }));
+  }
+
+  /**
+   * Calls `producer` for each subscription. If it returns a function, that is called once, at the
+   * end or when stopped. It is given the subscription's clock, so that its timers can be virtual.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event, simulate } from "@weft/fp";
+   *
+   * const once = Event.create<string>(({ emit, end, clock }) => {
+   *   const timer = clock.schedule(10, () => {
+   *     emit("now");
+   *     end();
+   *   });
+   *   return () => timer.cancel();
+   * });
+   * assertEquals((await simulate(once.toArray())).exit, { kind: "ok", value: ["now"] });
+   * ```
+   */
+  static create<A>(
+    producer: (
+      controls: {
+        readonly emit: (value: A) => void;
+        readonly end: () => void;
+        readonly clock: Clock;
+      },
+    ) => void | (() => void),
+  ): Event<A> {
+    checkSyncFunction("create", producer, "use Event.fromAsync");
+    return new Event(
+      created((controls, { run }) => producer({ ...controls, clock: run.scheduler.clock })),
+    );
+  }
+
+  /**
+   * Ends at once.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * assertEquals(await Event.empty().count().runOrThrow(), 0);
+   * ```
+   */
+  static empty(): Event<never> {
+    return Event.of();
+  }
+
+  /**
+   * Emits nothing and never ends.
+   *
+   * @example
+   * ```ts
+   * import { assertRejects } from "@std/assert";
+   * import { Event, TimeoutError } from "@weft/fp";
+   *
+   * await assertRejects(() => Event.never().count().timeout(1).runOrThrow(), TimeoutError);
+   * ```
+   */
+  static never(): Event<never> {
+    return Event.after(Infinity, typed<never>(undefined));
+  }
+
+  /**
+   * Emits `value` after `ms`, and ends.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event, simulate } from "@weft/fp";
+   *
+   * assertEquals((await simulate(Event.after(50, "a").toArray())).elapsed, 50);
+   * ```
+   */
+  static after<A>(ms: number, value: A): Event<A> {
+    checkDelay("after", ms);
+    return new Event(after(ms, value));
+  }
+
+  /**
+   * Emits the clock's time every `ms`. It does not drift, and skips the ticks that a stall made it
+   * miss.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event, simulate } from "@weft/fp";
+   *
+   * const { exit } = await simulate(Event.interval(10).take(2).toArray());
+   * assertEquals(exit, { kind: "ok", value: [10, 20] });
+   * ```
+   */
+  static interval(ms: number): Event<number> {
+    checkNumber("interval", "the period", ms, "a number of milliseconds above 0", (n) => n > 0);
+    return new Event(interval(ms));
+  }
+
+  /**
+   * Subscribes to all the events at once, and ends when all have.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * const both = Event.merge(Event.after(2, "late"), Event.of("soon"));
+   * assertEquals(await both.toArray().runOrThrow(), ["soon", "late"]);
+   * ```
+   */
+  static merge<X extends AnyEvent[]>(...events: X): Event<OccurrenceOf<X[number]>> {
+    return new Event(merged(events.map((event) => operand("merge", event))));
+  }
+
+  /**
+   * Makes an event that is fed by hand. A value that a handler emits waits until every listener has
+   * had the current one.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * const { event, emit } = Event.emitter<number>();
+   * const seen: number[] = [];
+   * event.subscribe((n) => seen.push(n));
+   * emit(1);
+   * assertEquals(seen, [1]);
+   * ```
+   */
+  static emitter<A>(): Emitter<A> {
+    const hub = new Hub();
+    return {
+      event: new Event(producing(hub.join)),
+      emit: hub.emit,
+      end: () => hub.close(SUCCEEDED),
+    };
+  }
+
+  /**
+   * Changes each value.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * assertEquals(await Event.of(1, 2).map((n) => -n).toArray().runOrThrow(), [-1, -2]);
+   * ```
+   */
+  map<B>(f: (value: A) => B): Event<B> {
+    checkFunction("map", f);
+    return new Event(mapped(nodeOf(this), () => f));
+  }
+
+  /**
+   * Keeps the values that pass a type guard, and narrows them.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * assertEquals(await Event.of(1, 2, 3).filter((n) => n > 1).toArray().runOrThrow(), [2, 3]);
+   * ```
+   */
+  filter<B extends A>(guard: (value: A) => value is B): Event<B>;
+  /** Keeps the values that pass. */
+  filter(predicate: (value: A) => boolean): Event<A>;
+  filter(predicate: (value: A) => boolean): Event<A> {
+    checkFunction("filter", predicate);
+    return new Event(filtered(nodeOf(this), () => predicate));
+  }
+
+  /**
+   * Keeps the values of the Options that `f` makes.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event, Option } from "@weft/fp";
+   *
+   * const present = Event.of(1, null, 2).filterMap(Option.fromNullable);
+   * assertEquals(await present.toArray().runOrThrow(), [1, 2]);
+   * ```
+   */
+  filterMap<O extends Option<unknown>>(f: (value: A) => O): Event<ValueOf<O>> {
+    return new Event(filterMapped(nodeOf(this), f));
+  }
+
+  /**
+   * Calls `f` on each value for its effect.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * const seen: number[] = [];
+   * await Event.of(1, 2).tap((n) => seen.push(n)).count().run();
+   * assertEquals(seen, [1, 2]);
+   * ```
+   */
+  tap(f: (value: A) => void): Event<A> {
+    checkFunction("tap", f);
+    return this.map(effect("tap", "flatMap and Event.fromIO", f));
+  }
+
+  /**
+   * Emits the running result of `reduce`. The seed itself is not emitted.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * assertEquals(await Event.of(1, 2).scan((sum, n) => sum + n, 5).toArray().runOrThrow(), [6, 8]);
+   * ```
+   */
+  scan<S>(f: (state: S, value: A) => S, seed: S): Event<S> {
+    checkFunction("scan", f);
+    return new Event(scanned(nodeOf(this), f, seed));
+  }
+
+  /**
+   * Emits how many values there have been, from 1.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * assertEquals(await Event.of("a", "b").runningCount().toArray().runOrThrow(), [1, 2]);
+   * ```
+   */
+  runningCount(): Event<number> {
+    return this.scan((count) => count + 1, 0);
+  }
+
+  /**
+   * Ends with the value numbered `count`, and stops the source. `take(0)` starts nothing.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * assertEquals(await Event.of(1, 2, 3).take(2).toArray().runOrThrow(), [1, 2]);
+   * ```
+   */
+  take(count: number): Event<A> {
+    checkCount("take", "count", count, 0);
+    return new Event(cut(nodeOf(this), count));
+  }
+
+  /**
+   * Skips the first `count` values.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * assertEquals(await Event.of(1, 2, 3).drop(2).toArray().runOrThrow(), [3]);
+   * ```
+   */
+  drop(count: number): Event<A> {
+    checkCount("drop", "count", count, 0);
+    return new Event(dropped(nodeOf(this), count));
+  }
+
+  /**
+   * Ends at the first value that does not pass a type guard, and narrows the rest.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * assertEquals(await Event.of(1, 5, 2).takeWhile((n) => n < 3).toArray().runOrThrow(), [1]);
+   * ```
+   */
+  takeWhile<B extends A>(guard: (value: A) => value is B): Event<B>;
+  /** Ends at the first value that does not pass. */
+  takeWhile(predicate: (value: A) => boolean): Event<A>;
+  takeWhile(predicate: (value: A) => boolean): Event<A> {
+    checkFunction("takeWhile", predicate);
+    return new Event(cut(nodeOf(this), Infinity, predicate));
+  }
+
+  /**
+   * Ends at the first value of `signal`, which is subscribed to first.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event, simulate } from "@weft/fp";
+   *
+   * const ticks = Event.interval(10).takeUntil(Event.after(25, "stop"));
+   * assertEquals((await simulate(ticks.toArray())).exit, { kind: "ok", value: [10, 20] });
+   * ```
+   */
+  takeUntil(signal: Event<unknown>): Event<A> {
+    return new Event(until(nodeOf(this), operand("takeUntil", signal)));
+  }
+
+  /**
+   * Emits the first value that passes a type guard, narrowed, and ends.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * assertEquals(await Event.of(1, 2, 3).find((n) => n > 1).toArray().runOrThrow(), [2]);
+   * ```
+   */
+  find<B extends A>(guard: (value: A) => value is B): Event<B>;
+  /** Emits the first value that passes, and ends. */
+  find(predicate: (value: A) => boolean): Event<A>;
+  find(predicate: (value: A) => boolean): Event<A> {
+    checkFunction("find", predicate);
+    return this.filter(predicate).take(1);
+  }
+
+  /**
+   * Emits all of the event that `f` makes of each value, `concurrency` events at a time: by default
+   * one after another. Values wait their turn as `BufferOptions` describes.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * const pairs = Event.of(1, 2).flatMap((n) => Event.of(n, n + 1));
+   * assertEquals(await pairs.toArray().runOrThrow(), [1, 2, 2, 3]);
+   * ```
+   */
+  flatMap<X extends AnyEvent>(
+    f: (value: A) => X,
+    options: BufferOptions & { readonly concurrency?: number } = {},
+  ): Event<OccurrenceOf<X>> {
+    checkFunction("flatMap", f);
+    checkBufferOptions("flatMap", options);
+    const { concurrency = 1 } = options;
+    checkCount("flatMap", "concurrency", concurrency, 1);
+    return new Event(
+      expanded(
+        nodeOf(this),
+        (value) => returnedNode(EVENT, "flatMap", f(value)),
+        concurrency,
+        options,
+      ),
+    );
+  }
+
+  /**
+   * Like `flatMap`, but each value stops the event made of the one before.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * const latest = Event.of("a", "ab").switchMap((text) => Event.after(1, text));
+   * assertEquals(await latest.toArray().runOrThrow(), ["ab"]);
+   * ```
+   */
+  switchMap<X extends AnyEvent>(f: (value: A) => X): Event<OccurrenceOf<X>> {
+    checkFunction("switchMap", f);
+    return new Event(switched(nodeOf(this), (value) => returnedNode(EVENT, "switchMap", f(value))));
+  }
+
+  /**
+   * Applies this event's latest function to each of `values`. A value that comes before the first
+   * function waits for it.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * const negated = Event.after(1, (n: number) => -n).ap(Event.of(1, 2));
+   * assertEquals(await negated.toArray().runOrThrow(), [-1, -2]);
+   * ```
+   */
+  ap<F extends (value: never) => unknown>(
+    this: Event<F>,
+    values: Event<InputOf<F>>,
+  ): Event<OutputOf<F>> {
+    return new Event(sampled(nodeOf(this), operand("ap", values), (f: F, value) => f(value)));
+  }
+
+  /**
+   * Emits this event's latest value at each of `ticks`, and ends with them. A tick that comes
+   * before the first value waits for it.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * assertEquals(await Event.of(1).sampleOn(Event.of("a", "b")).toArray().runOrThrow(), [1, 1]);
+   * ```
+   */
+  sampleOn(ticks: Event<unknown>): Event<A>;
+  /** Emits what `combine` makes of this event's latest value and each of `ticks`. */
+  sampleOn<B, C>(ticks: Event<B>, combine: (value: A, tick: B) => C): Event<C>;
+  sampleOn(
+    ticks: AnyEvent,
+    combine: (value: A, tick: never) => unknown = (value) => value,
+  ): AnyEvent {
+    checkFunction("sampleOn", combine);
+    return new Event(sampled(nodeOf(this), operand("sampleOn", ticks), combine));
+  }
+
+  /**
+   * Pairs the latest values of two events whenever either emits, once both have. It ends when both
+   * have ended.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * const pairs = Event.of(1).combineLatest(Event.of("a", "b"));
+   * assertEquals(await pairs.toArray().runOrThrow(), [[1, "a"], [1, "b"]]);
+   * ```
+   */
+  combineLatest<B>(other: Event<B>): Event<[A, B]>;
+  /** Joins the latest values of two events with `combine`. */
+  combineLatest<B, C>(other: Event<B>, combine: (a: A, b: B) => C): Event<C>;
+  combineLatest(other: AnyEvent, combine: (a: A, b: never) => unknown = pair): AnyEvent {
+    checkFunction("combineLatest", combine);
+    return new Event(combined(nodeOf(this), operand("combineLatest", other), combine));
+  }
+
+  /**
+   * Emits each value with the one before it.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event, Option } from "@weft/fp";
+   *
+   * const steps = await Event.of(1, 2).withLast().toArray().runOrThrow();
+   * assertEquals(steps, [{ now: 1, last: Option.none }, { now: 2, last: Option.some(1) }]);
+   * ```
+   */
+  withLast(): Event<{ now: A; last: Option<A> }> {
+    const step = (before: { now: A } | undefined, now: A): unknown => ({
+      now,
+      last: before ? some(before.now) : none,
+    });
+    return new Event(scanned(nodeOf(this), step, undefined));
+  }
+
+  /**
+   * Emits each value with the clock's time.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event, simulate } from "@weft/fp";
+   *
+   * const { exit } = await simulate(Event.after(10, "a").withTime().toArray());
+   * assertEquals(exit, { kind: "ok", value: [{ value: "a", time: 10 }] });
+   * ```
+   */
+  withTime(): Event<{ value: A; time: number }> {
+    return new Event(timed(nodeOf(this)));
+  }
+
+  /**
+   * Skips a value that equals the last one emitted. By default values compare as in an Option's
+   * `equals`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * assertEquals(await Event.of(1, 1, 2, 1).changes().toArray().runOrThrow(), [1, 2, 1]);
+   * ```
+   */
+  changes(eq: Eq<A> = same): Event<A> {
+    checkFunction("changes", eq);
+    return new Event(filtered(nodeOf(this), () => {
+      let last: [A] | undefined;
+      return (value) => !(last && eq(last[0], value)) && (last = [value]);
+    }));
+  }
+
+  /**
+   * Emits each value `ms` later, and holds it meanwhile.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event, simulate } from "@weft/fp";
+   *
+   * assertEquals((await simulate(Event.of(1, 2).delay(50).toArray())).elapsed, 50);
+   * ```
+   */
+  delay(ms: number): Event<A> {
+    checkDelay("delay", ms);
+    return new Event(delayed(nodeOf(this), ms));
+  }
+
+  /**
+   * Emits a value once `ms` have passed without another. When the source ends, a value that is
+   * waiting is emitted at once.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * assertEquals(await Event.of("a", "ab").debounce(100).toArray().runOrThrow(), ["ab"]);
+   * ```
+   */
+  debounce(ms: number): Event<A> {
+    checkDelay("debounce", ms);
+    return new Event(debounced(nodeOf(this), ms));
+  }
+
+  /**
+   * Emits a value at once, and then drops those of the next `ms`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event, simulate } from "@weft/fp";
+   *
+   * const { exit } = await simulate(Event.interval(10).throttle(25).take(2).toArray());
+   * assertEquals(exit, { kind: "ok", value: [10, 40] });
+   * ```
+   */
+  throttle(ms: number): Event<A> {
+    checkDelay("throttle", ms);
+    return new Event(throttled(nodeOf(this), ms));
+  }
+
+  /**
+   * Runs the source once for all its listeners, on the first one's clock. It stops when the last
+   * one leaves, and starts afresh for the next. Nothing is replayed, and the slowest listener sets
+   * the pace.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event, IO } from "@weft/fp";
+   *
+   * let runs = 0;
+   * const shared = Event.fromIO(IO.sync(() => ++runs)).share();
+   * assertEquals(await Event.merge(shared, shared).toArray().runOrThrow(), [1, 1]);
+   * ```
+   */
+  share(): Event<A> {
+    return new Event(shared(nodeOf(this)));
+  }
+
+  /**
+   * Starts the event and calls `handler` on each value, perhaps before this returns.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event, VirtualClock } from "@weft/fp";
+   *
+   * const clock = new VirtualClock();
+   * const seen: number[] = [];
+   * using _ticking = Event.interval(10).subscribe((time) => seen.push(time), { clock });
+   * await clock.advance(25);
+   * assertEquals(seen, [10, 20]);
+   * ```
+   */
+  subscribe(handler: (value: A) => void, options: RunOptions = {}): Subscription {
+    checkFunction("subscribe", handler, "the handler");
+    return subscribe(
+      nodeOf(this),
+      typed(effect("subscribe", "flatMap and Event.fromIO", handler)),
+      options,
+    );
+  }
+
+  /**
+   * Gathers all the values, once the event ends.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * assertEquals(await Event.of(1, 2).toArray().runOrThrow(), [1, 2]);
+   * ```
+   */
+  toArray(): IO<A[]> {
+    return toIO(gathering(nodeOf(this), consume));
+  }
+
+  /**
+   * Folds the values into one, from the first.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * assertEquals(await Event.of("a", "b").reduce((all, s) => all + s, "").runOrThrow(), "ab");
+   * ```
+   */
+  reduce<S>(f: (state: S, value: A) => S, seed: S): IO<S> {
+    checkFunction("reduce", f);
+    return toIO(folding(nodeOf(this), f, seed, consume));
+  }
+
+  /**
+   * Folds the values into one, from the last. It holds them all until the end.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * assertEquals(await Event.of("a", "b").reduceRight((all, s) => all + s, "").runOrThrow(), "ba");
+   * ```
+   */
+  reduceRight<S>(f: (state: S, value: A) => S, seed: S): IO<S> {
+    checkFunction("reduceRight", f);
+    return this.toArray().map((values) =>
+      values.reduceRight((state, value) => f(state, value), seed)
+    );
+  }
+
+  /**
+   * Counts the values.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * assertEquals(await Event.of("a", "b").count().runOrThrow(), 2);
+   * ```
+   */
+  count(): IO<number> {
+    return this.reduce((count) => count + 1, 0);
+  }
+
+  /**
+   * Sends every value, at the channel's pace, and closes the channel however the event ends.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Channel, Event } from "@weft/fp";
+   *
+   * const channel = new Channel<number>(2);
+   * await Event.of(1, 2).toChannel(channel).run();
+   * assertEquals(await Array.fromAsync(channel), [1, 2]);
+   * ```
+   */
+  toChannel<B>(
+    this: Event<NoInfer<B>>,
+    channel: Channel<B>,
+    options: BufferOptions = {},
+  ): IO<void, ChannelClosedError> {
+    checkBufferOptions("toChannel", options);
+    const pull = pullOf(nodeOf(this), options);
+    return toIO(
+      feeding(
+        channelArgument("toChannel", channel),
+        (send) => scoped((scope) => pullEach(pull(scope), send)),
+      ),
+    );
+  }
+
+  /**
+   * Like `for await` over the event itself, with options.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * const { event, emit } = Event.emitter<number>();
+   * const latest = event.values({ capacity: 1, overflow: "dropOldest" });
+   * const first = latest.next();
+   * [1, 2, 3].forEach(emit);
+   * assertEquals((await first).value, 3);
+   * await latest.return!();
+   * ```
+   */
+  values(options: BufferOptions & RunOptions = {}): AsyncIterableIterator<A> {
+    checkBufferOptions("values", options);
+    return iterate("values", pullOf(nodeOf(this), options), options);
+  }
+
+  /**
+   * Subscribes with `for await`, from the first `next()`. `break` stops the event and waits for its
+   * cleanup.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * assertEquals(await Array.fromAsync(Event.of(1, 2)), [1, 2]);
+   * ```
+   */
+  [Symbol.asyncIterator](): AsyncIterableIterator<A> {
+    return this.values();
+  }
+
+  /** Names the type, in any copy of the package. */
+  get [Symbol.toStringTag](): "weft.Event" {
+    return "weft.Event";
+  }
+}
+
+/** Gives a node its public face. The caller's signature states the type. */
+export function toEvent<A>(node: Node): Event<A> {
+  return new (typed<new (node: Node) => Event<A>>(Event))(node);
+}

@@ -1,0 +1,11 @@
+/**
+ * `Event` and `Future`: timelines that push, on the clock that IO uses.
+ *
+ * @module
+ */
+
+export type { BufferOptions } from "./buffer_options.ts";
+export { OverflowError } from "./errors.ts";
+export { type Emitter, Event } from "./event.ts";
+export { Future } from "./future.ts";
+export type { Subscription } from "./subscription.ts";
