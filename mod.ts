@@ -1,0 +1,31 @@
+/**
+ * Typed errors, cancellable effects, streams and events in one small library.
+ *
+ * Everything here uses web standards only. Files are in `@weft/fp/stream/file`, and threads in
+ * `@weft/fp/io/worker`.
+ *
+ * @example
+ * ```ts
+ * import { assertEquals } from "@std/assert";
+ * import { IO, Result, Stream } from "@weft/fp";
+ *
+ * const lengths = Stream.of("warp", "weft")
+ *   .mapIO((word) => IO.of(word.length).delay(10), { concurrency: 2 })
+ *   .toArray()
+ *   .timeout(1000);
+ * assertEquals(await lengths.run(), Result.ok([4, 4]));
+ * ```
+ *
+ * @module
+ */
+
+export * from "./fn/mod.ts";
+export * from "./option/mod.ts";
+export * from "./result/mod.ts";
+export * from "./either/mod.ts";
+export * from "./reader/mod.ts";
+export * from "./state/mod.ts";
+export * from "./writer/mod.ts";
+export * from "./io/mod.ts";
+export * from "./stream/mod.ts";
+export * from "./event/mod.ts";

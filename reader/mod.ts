@@ -1,0 +1,7 @@
+/**
+ * `Reader`: computations that read an environment.
+ *
+ * @module
+ */
+
+export { Reader } from "./reader.ts";

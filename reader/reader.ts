@@ -1,0 +1,360 @@
+import { checkFunction } from "../fn/_check.ts";
+import {
+  act,
+  bind,
+  change,
+  execute,
+  type Program,
+  programOf,
+  pure,
+  Verbs,
+} from "../fn/_computation.ts";
+import { handOver } from "../fn/_generator.ts";
+import type {
+  Collection,
+  InputOf,
+  Items,
+  KeyOf,
+  MemberOf,
+  OutputOf,
+  Refilled,
+  ValueOf,
+  ValuesOf,
+} from "../fn/_inference.ts";
+import { typed } from "../fn/_typed.ts";
+
+const verbs = /* @__PURE__ */ new Verbs({
+  tag: "weft.Reader",
+  name: "a Reader",
+  advice: "use map for any other value",
+});
+
+/**
+ * Any Reader.
+ *
+ * @internal
+ */
+type AnyReader = Reader<never, unknown>;
+
+/**
+ * All that a union of Readers needs.
+ *
+ * @internal
+ */
+type NeedsOf<X> = [X] extends [Reader<infer Env, unknown>] ? Env : never;
+
+/**
+ * A computation that gives an `A` once it is given an `Env`. Joined Readers need all that each
+ * needs.
+ *
+ * @example
+ * ```ts
+ * import { assertEquals } from "@std/assert";
+ * import { Reader } from "@weft/fp";
+ *
+ * const greeting = Reader.asks((env: { word: string }) => env.word)
+ *   .zip(Reader.asks((env: { name: string }) => env.name), (word, name) => `${word}, ${name}`);
+ * assertEquals(greeting.run({ word: "Hello", name: "Ada" }), "Hello, Ada");
+ * ```
+ */
+export class Reader<in Env, out A> {
+  private constructor(program: Program) {
+    typed<{ program: Program }>(this).program = program;
+  }
+
+  /**
+   * Gives a value and needs nothing.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Reader } from "@weft/fp";
+   *
+   * assertEquals(Reader.of(1).run({}), 1);
+   * ```
+   */
+  static of<A>(value: A): Reader<unknown, A> {
+    return new Reader(pure(value));
+  }
+
+  /**
+   * Makes a Reader of a function of the environment.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Reader } from "@weft/fp";
+   *
+   * assertEquals(Reader.from((rate: number) => rate * 100).run(2), 200);
+   * ```
+   */
+  static from<Env, A>(f: (env: Env) => A): Reader<Env, A> {
+    checkFunction("from", f);
+    return new Reader(act((cell) => f(typed(cell.content))));
+  }
+
+  /**
+   * Gives the whole environment.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Reader } from "@weft/fp";
+   *
+   * assertEquals(Reader.ask<string>().run("prod"), "prod");
+   * ```
+   */
+  static ask<Env>(): Reader<Env, Env> {
+    return new Reader(act((cell) => cell.content));
+  }
+
+  /**
+   * Gives a part of the environment.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Reader } from "@weft/fp";
+   *
+   * assertEquals(Reader.asks((env: { port: number }) => env.port).run({ port: 80 }), 80);
+   * ```
+   */
+  static asks<Env, A>(select: (env: Env) => A): Reader<Env, A> {
+    checkFunction("asks", select);
+    return Reader.from(select);
+  }
+
+  /**
+   * Gathers the values of a tuple, iterable or record of Readers.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Reader } from "@weft/fp";
+   *
+   * assertEquals(Reader.sequence([Reader.ask<number>(), Reader.of("a")]).run(1), [1, "a"]);
+   * ```
+   */
+  static sequence<C extends Collection<AnyReader>>(
+    readers: C,
+  ): Reader<NeedsOf<MemberOf<C>>, ValuesOf<C>> {
+    return new Reader(verbs.sequence(readers));
+  }
+
+  /**
+   * Makes a Reader of each member and gathers the values.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Reader } from "@weft/fp";
+   *
+   * const scaled = Reader.traverse([1, 2], (n) => Reader.from((rate: number) => n * rate));
+   * assertEquals(scaled.run(10), [10, 20]);
+   * ```
+   */
+  static traverse<C extends Items, X extends AnyReader>(
+    items: C,
+    f: (item: MemberOf<C>, key: KeyOf<C>) => X,
+  ): Reader<NeedsOf<X>, Refilled<C, ValueOf<X>>> {
+    return new Reader(verbs.traverse(items, f));
+  }
+
+  /**
+   * Runs straight-line code in which `yield*` takes a Reader's value.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Reader } from "@weft/fp";
+   *
+   * const doubled = Reader.gen(function* () {
+   *   return 2 * (yield* Reader.ask<number>());
+   * });
+   * assertEquals(doubled.run(21), 42);
+   * ```
+   */
+  static gen<X extends AnyReader, A>(body: () => Generator<X, A, unknown>): Reader<NeedsOf<X>, A> {
+    return new Reader(verbs.gen(body));
+  }
+
+  /**
+   * Changes the value.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Reader } from "@weft/fp";
+   *
+   * assertEquals(Reader.ask<number>().map((n) => n + 1).run(1), 2);
+   * ```
+   */
+  map<B>(f: (value: A) => B): Reader<Env, B> {
+    return new Reader(verbs.map(this, f));
+  }
+
+  /**
+   * Continues with the Reader that `f` makes of the value.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Reader } from "@weft/fp";
+   *
+   * assertEquals(Reader.of(2).flatMap((n) => Reader.from((rate: number) => n * rate)).run(10), 20);
+   * ```
+   */
+  flatMap<X extends AnyReader>(f: (value: A) => X): Reader<Env & NeedsOf<X>, ValueOf<X>> {
+    return new Reader(verbs.flatMap(this, f));
+  }
+
+  /**
+   * Runs the Reader that this one gives.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Reader } from "@weft/fp";
+   *
+   * assertEquals(Reader.of(Reader.ask<number>()).flatten().run(1), 1);
+   * ```
+   */
+  flatten<Needs, X extends AnyReader>(
+    this: Reader<Needs, X>,
+  ): Reader<Needs & NeedsOf<X>, ValueOf<X>> {
+    return new Reader(verbs.flatten(this));
+  }
+
+  /**
+   * Calls `f` for its effect and keeps the value.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Reader } from "@weft/fp";
+   *
+   * const seen: number[] = [];
+   * Reader.ask<number>().tap((n) => seen.push(n)).run(1);
+   * assertEquals(seen, [1]);
+   * ```
+   */
+  tap(f: (value: A) => void): Reader<Env, A> {
+    return new Reader(verbs.tap(this, f));
+  }
+
+  /**
+   * Runs the Reader that `f` makes of the value, and keeps the value.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Reader } from "@weft/fp";
+   *
+   * const log: number[] = [];
+   * Reader.of(1).flatTap((n) => Reader.from((env: number[]) => env.push(n))).run(log);
+   * assertEquals(log, [1]);
+   * ```
+   */
+  flatTap<X extends AnyReader>(f: (value: A) => X): Reader<Env & NeedsOf<X>, A> {
+    return new Reader(verbs.flatTap(this, f));
+  }
+
+  /**
+   * Applies the function that this Reader gives to the value of another.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Reader } from "@weft/fp";
+   *
+   * assertEquals(Reader.of((n: number) => n + 1).ap(Reader.ask<number>()).run(1), 2);
+   * ```
+   */
+  ap<Needs, F extends (value: never) => unknown, More>(
+    this: Reader<Needs, F>,
+    value: Reader<More, InputOf<F>>,
+  ): Reader<Needs & More, OutputOf<F>> {
+    return new Reader(verbs.ap(this, value));
+  }
+
+  /**
+   * Pairs two values, or joins them with `combine`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Reader } from "@weft/fp";
+   *
+   * assertEquals(Reader.ask<number>().zip(Reader.of("a")).run(1), [1, "a"]);
+   * ```
+   */
+  zip<More, B>(other: Reader<More, B>): Reader<Env & More, [A, B]>;
+  /** Joins two values with `combine`. */
+  zip<More, B, C>(other: Reader<More, B>, combine: (a: A, b: B) => C): Reader<Env & More, C>;
+  zip(other: AnyReader, combine?: (a: A, b: never) => unknown): Reader<unknown, unknown> {
+    return new Reader(verbs.zip(this, other, combine));
+  }
+
+  /**
+   * Runs this Reader, and then gives the value of `next`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Reader } from "@weft/fp";
+   *
+   * assertEquals(Reader.of("a").and(Reader.ask<number>()).run(1), 1);
+   * ```
+   */
+  and<More, B>(next: Reader<More, B>): Reader<Env & More, B> {
+    return new Reader(verbs.and(this, next));
+  }
+
+  /**
+   * Runs this Reader in the environment that `f` makes. What comes after it sees the original.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Reader } from "@weft/fp";
+   *
+   * const inner = Reader.ask<number>().local((n: number) => n + 1);
+   * assertEquals(inner.zip(Reader.ask<number>()).run(1), [2, 1]);
+   * ```
+   */
+  local<Outer = Env>(f: (env: Outer) => Env): Reader<Outer, A> {
+    checkFunction("local", f);
+    return new Reader(bind(act((cell) => cell.content), (outer, cell) => {
+      cell.content = f(outer);
+      return change(programOf(this), (value) => {
+        cell.content = outer;
+        return value;
+      });
+    }));
+  }
+
+  /**
+   * Computes the value in an environment.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Reader } from "@weft/fp";
+   *
+   * assertEquals(Reader.ask<string>().run("test"), "test");
+   * ```
+   */
+  run(env: Env): A {
+    return typed(execute(this, { content: env }));
+  }
+
+  /** Lets `yield*` take its value in `Reader.gen`. */
+  [Symbol.iterator](): Iterator<Reader<Env, A>, A, unknown> {
+    return handOver(this);
+  }
+
+  /** Names the type, in any copy of the package. */
+  get [Symbol.toStringTag](): "weft.Reader" {
+    return "weft.Reader";
+  }
+}

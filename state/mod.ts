@@ -1,0 +1,7 @@
+/**
+ * `State`: computations that pass a state along.
+ *
+ * @module
+ */
+
+export { State } from "./state.ts";

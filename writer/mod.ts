@@ -1,0 +1,7 @@
+/**
+ * `Writer`: computations that add to a log.
+ *
+ * @module
+ */
+
+export { Writer } from "./writer.ts";

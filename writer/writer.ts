@@ -1,0 +1,383 @@
+import { checkFunction, checkMonoid } from "../fn/_check.ts";
+import {
+  act,
+  bind,
+  type Cell,
+  change,
+  execute,
+  type Program,
+  programOf,
+  pure,
+  Verbs,
+} from "../fn/_computation.ts";
+import { handOver } from "../fn/_generator.ts";
+import type {
+  Collection,
+  InputOf,
+  Items,
+  KeyOf,
+  MemberOf,
+  OutputOf,
+  Refilled,
+  ValuesOf,
+} from "../fn/_inference.ts";
+import { typed } from "../fn/_typed.ts";
+import { Monoid } from "../fn/monoid.ts";
+
+const verbs = /* @__PURE__ */ new Verbs({
+  tag: "weft.Writer",
+  name: "a Writer",
+  advice: "use map for any other value",
+});
+
+/**
+ * A computation that gives an `A` and adds to an output `W`, such as a log or a total.
+ *
+ * Outputs are kept apart until `run`, and then joined by the monoid, which is always the last
+ * argument. So logging is linear, and what was passed in is never changed.
+ *
+ * @example
+ * ```ts
+ * import { assertEquals } from "@std/assert";
+ * import { Monoid, Writer } from "@weft/fp";
+ *
+ * const log = Monoid.array<string>();
+ * const measure = (word: string) => Writer.tellWith(word.length, [`measured ${word}`], log);
+ * const total = measure("hello").zip(measure("world"), (a, b) => a + b);
+ * assertEquals(total.run(), [10, ["measured hello", "measured world"]]);
+ * ```
+ */
+export class Writer<in out W, out A> {
+  private constructor(program: Program, monoid: Monoid<W>) {
+    Object.assign(this, { program, monoid });
+  }
+
+  /**
+   * Gives a value and adds nothing.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Monoid, Writer } from "@weft/fp";
+   *
+   * assertEquals(Writer.of(1, Monoid.string).run(), [1, ""]);
+   * ```
+   */
+  static of<W, A>(value: A, monoid: Monoid<W>): Writer<W, A> {
+    return new Writer(pure(value), checked("of", monoid));
+  }
+
+  /**
+   * Adds to the output.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Monoid, Writer } from "@weft/fp";
+   *
+   * assertEquals(Writer.tell("hi", Monoid.string).run(), [undefined, "hi"]);
+   * ```
+   */
+  static tell<W>(output: W, monoid: Monoid<W>): Writer<W, void> {
+    return Writer.tellWith(undefined, output, checked("tell", monoid));
+  }
+
+  /**
+   * Gives a value and adds to the output.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Monoid, Writer } from "@weft/fp";
+   *
+   * assertEquals(Writer.tellWith("tea", 3, Monoid.sum).run(), ["tea", 3]);
+   * ```
+   */
+  static tellWith<W, A>(value: A, output: W, monoid: Monoid<W>): Writer<W, A> {
+    const tell = act((cell) => {
+      logOf(cell).push(output);
+      return value;
+    });
+    return new Writer(tell, checked("tellWith", monoid));
+  }
+
+  /**
+   * Runs a tuple, iterable or record of Writers in order, and gathers the values.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Monoid, Writer } from "@weft/fp";
+   *
+   * const bill = [Writer.tellWith("tea", 3, Monoid.sum), Writer.tellWith("bun", 2, Monoid.sum)];
+   * assertEquals(Writer.sequence(bill, Monoid.sum).run(), [["tea", "bun"], 5]);
+   * ```
+   */
+  static sequence<W, C extends Collection<Writer<W, unknown>>>(
+    writers: C,
+    monoid: Monoid<W>,
+  ): Writer<W, ValuesOf<C>> {
+    return new Writer(verbs.sequence(writers), checked("sequence", monoid));
+  }
+
+  /**
+   * Makes a Writer of each member, runs them in order, and gathers the values.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Monoid, Writer } from "@weft/fp";
+   *
+   * const negated = Writer.traverse([1, 2], (n) => Writer.tellWith(-n, n, Monoid.sum), Monoid.sum);
+   * assertEquals(negated.run(), [[-1, -2], 3]);
+   * ```
+   */
+  static traverse<W, C extends Items, B>(
+    items: C,
+    f: (item: MemberOf<C>, key: KeyOf<C>) => Writer<W, B>,
+    monoid: Monoid<W>,
+  ): Writer<W, Refilled<C, B>> {
+    return new Writer(verbs.traverse(items, f), checked("traverse", monoid));
+  }
+
+  /**
+   * Runs straight-line code in which `yield*` runs a Writer.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Monoid, Writer } from "@weft/fp";
+   *
+   * const greeting = Writer.gen(function* () {
+   *   yield* Writer.tell("hi", Monoid.string);
+   *   return 1;
+   * }, Monoid.string);
+   * assertEquals(greeting.run(), [1, "hi"]);
+   * ```
+   */
+  static gen<W, A>(
+    body: () => Generator<Writer<W, unknown>, A, unknown>,
+    monoid: Monoid<W>,
+  ): Writer<W, A> {
+    return new Writer(verbs.gen(body), checked("gen", monoid));
+  }
+
+  /**
+   * Changes the value.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Monoid, Writer } from "@weft/fp";
+   *
+   * assertEquals(Writer.of(1, Monoid.sum).map((n) => -n).run(), [-1, 0]);
+   * ```
+   */
+  map<B>(f: (value: A) => B): Writer<W, B> {
+    return new Writer(verbs.map(this, f), monoidOf(this));
+  }
+
+  /**
+   * Continues with the Writer that `f` makes of the value.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Monoid, Writer } from "@weft/fp";
+   *
+   * const paid = Writer.of(3, Monoid.sum).flatMap((price) => Writer.tell(price, Monoid.sum));
+   * assertEquals(paid.run(), [undefined, 3]);
+   * ```
+   */
+  flatMap<B>(f: (value: A) => Writer<W, B>): Writer<W, B> {
+    return new Writer(verbs.flatMap(this, f), monoidOf(this));
+  }
+
+  /**
+   * Runs the Writer that this one gives.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Monoid, Writer } from "@weft/fp";
+   *
+   * assertEquals(Writer.of(Writer.tell(1, Monoid.sum), Monoid.sum).flatten().run(), [undefined, 1]);
+   * ```
+   */
+  flatten<B>(this: Writer<W, Writer<W, B>>): Writer<W, B> {
+    return new Writer(verbs.flatten(this), monoidOf(this));
+  }
+
+  /**
+   * Calls `f` for its effect and keeps the value.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Monoid, Writer } from "@weft/fp";
+   *
+   * const seen: number[] = [];
+   * Writer.of(1, Monoid.sum).tap((n) => seen.push(n)).run();
+   * assertEquals(seen, [1]);
+   * ```
+   */
+  tap(f: (value: A) => void): Writer<W, A> {
+    return new Writer(verbs.tap(this, f), monoidOf(this));
+  }
+
+  /**
+   * Runs the Writer that `f` makes of the value, and keeps the value.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Monoid, Writer } from "@weft/fp";
+   *
+   * const logged = Writer.of(7, Monoid.string).flatTap((n) => Writer.tell(`got ${n}`, Monoid.string));
+   * assertEquals(logged.run(), [7, "got 7"]);
+   * ```
+   */
+  flatTap(f: (value: A) => Writer<W, unknown>): Writer<W, A> {
+    return new Writer(verbs.flatTap(this, f), monoidOf(this));
+  }
+
+  /**
+   * Applies the function that this Writer gives to the value of another, whose output comes second.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Monoid, Writer } from "@weft/fp";
+   *
+   * const negate = Writer.tellWith((n: number) => -n, "f", Monoid.string);
+   * assertEquals(negate.ap(Writer.tellWith(1, "x", Monoid.string)).run(), [-1, "fx"]);
+   * ```
+   */
+  ap<F extends (value: never) => unknown>(
+    this: Writer<W, F>,
+    value: Writer<W, InputOf<F>>,
+  ): Writer<W, OutputOf<F>> {
+    return new Writer(verbs.ap(this, value), monoidOf(this));
+  }
+
+  /**
+   * Runs this Writer and then `other`, and pairs their values, or joins them with `combine`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Monoid, Writer } from "@weft/fp";
+   *
+   * assertEquals(Writer.of(1, Monoid.sum).zip(Writer.of("a", Monoid.sum)).run(), [[1, "a"], 0]);
+   * ```
+   */
+  zip<B>(other: Writer<W, B>): Writer<W, [A, B]>;
+  /** Runs this Writer and then `other`, and joins their values with `combine`. */
+  zip<B, C>(other: Writer<W, B>, combine: (a: A, b: B) => C): Writer<W, C>;
+  zip(other: Writer<W, unknown>, combine?: (a: A, b: never) => unknown): Writer<W, unknown> {
+    return new Writer(verbs.zip(this, other, combine), monoidOf(this));
+  }
+
+  /**
+   * Runs this Writer and then `next`, and gives the value of `next`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Monoid, Writer } from "@weft/fp";
+   *
+   * assertEquals(Writer.tell(1, Monoid.sum).and(Writer.tellWith("a", 2, Monoid.sum)).run(), ["a", 3]);
+   * ```
+   */
+  and<B>(next: Writer<W, B>): Writer<W, B> {
+    return new Writer(verbs.and(this, next), monoidOf(this));
+  }
+
+  /**
+   * Pairs the value with what this Writer added to the output.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Monoid, Writer } from "@weft/fp";
+   *
+   * assertEquals(Writer.tellWith("tea", 3, Monoid.sum).listen().run(), [["tea", 3], 3]);
+   * ```
+   */
+  listen(): Writer<W, [A, W]> {
+    return new Writer(revised(this, (value, output) => [[value, output], output]), monoidOf(this));
+  }
+
+  /**
+   * Replaces what this Writer added to the output with what `f` makes of it.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Monoid, Writer } from "@weft/fp";
+   *
+   * const hidden = Writer.tell("secret", Monoid.string).censor((text) => "*".repeat(text.length));
+   * assertEquals(hidden.run(), [undefined, "******"]);
+   * ```
+   */
+  censor(f: (output: W) => W): Writer<W, A> {
+    checkFunction("censor", f);
+    return new Writer(revised(this, (value, output) => [value, f(output)]), monoidOf(this));
+  }
+
+  /**
+   * Computes `[value, output]`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Monoid, Writer } from "@weft/fp";
+   *
+   * assertEquals(Writer.tellWith(1, ["a"], Monoid.array<string>()).run(), [1, ["a"]]);
+   * ```
+   */
+  run(): [A, W] {
+    const log: W[] = [];
+    return [typed(execute(this, { content: log })), Monoid.fold(log, monoidOf(this))];
+  }
+
+  /** Lets `yield*` run it in `Writer.gen`. */
+  [Symbol.iterator](): Iterator<Writer<W, A>, A, unknown> {
+    return handOver(this);
+  }
+
+  /** Names the type, in any copy of the package. */
+  get [Symbol.toStringTag](): "weft.Writer" {
+    return "weft.Writer";
+  }
+}
+
+function checked<W>(operator: string, monoid: Monoid<W>): Monoid<W> {
+  checkMonoid(operator, monoid);
+  return monoid;
+}
+
+function monoidOf<W>(writer: Writer<W, unknown>): Monoid<W> {
+  return typed<{ monoid: Monoid<W> }>(writer).monoid;
+}
+
+function logOf<W>(cell: Cell): W[] {
+  return typed(cell.content);
+}
+
+/** Runs `writer`, and lets `revise` see and replace its value and its part of the output. */
+function revised<W, A>(
+  writer: Writer<W, A>,
+  revise: (value: A, output: W) => [unknown, W],
+): Program {
+  return bind(
+    act((cell) => logOf(cell).length),
+    (start) =>
+      change(programOf(writer), (value, cell) => {
+        const log = logOf<W>(cell);
+        const [result, output] = revise(value, Monoid.fold(log.splice(start), monoidOf(writer)));
+        log.push(output);
+        return result;
+      }),
+  );
+}
