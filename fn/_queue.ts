@@ -23,6 +23,18 @@ export class Queue<A> {
     return item;
   }
 
+  /** Moves the newest `count` items to the front, in their order. */
+  hoist(count: number): void {
+    const slots = this.#slots;
+    const mask = slots.length - 1;
+    for (; count > 0; count--) {
+      const last = (this.#head + this.size - 1) & mask;
+      const item = slots[last];
+      slots[last] = undefined;
+      slots[this.#head = (this.#head - 1) & mask] = item;
+    }
+  }
+
   /** Swaps the item at `index` with the oldest. */
   promote(index: number): void {
     const slots = this.#slots;

@@ -66,17 +66,22 @@ export class Child {
 }
 
 /**
- * Starts a child and queues the parent behind it, so that the child is under way, with its cleanup
- * in place, by the time the parent could cancel it.
+ * Runs the fiber that `start` makes before the parent goes on, as with an async function. So it is
+ * under way, with its cleanup in place, by the time the parent could cancel it.
  */
+function startFirst(start: (parent: Runner) => unknown): Instruction {
+  return withFiber((parent) => {
+    parent.resume(of(start(parent)));
+    return void parent.scheduler.tasks.hoist(2);
+  });
+}
+
 export function fork(source: Instruction, makeHandle: (child: Child) => unknown): Instruction {
-  return withFiber((parent) => void parent.resume(of(makeHandle(new Child(parent, source)))));
+  return startFirst((parent) => makeHandle(new Child(parent, source)));
 }
 
 export function detach(source: Instruction): Instruction {
-  return withFiber((parent) => {
-    const { scheduler } = parent;
-    new Runner(scheduler, source, (exit) => scheduler.reportExit(exit));
-    return void parent.resume(unit);
-  });
+  return startFirst(({ scheduler }) =>
+    void new Runner(scheduler, source, (exit) => scheduler.reportExit(exit))
+  );
 }

@@ -41,7 +41,7 @@ export class Scheduler {
   /** For a virtual clock: this scheduler while it has tasks, and each wait on the outside world. */
   readonly activity: Set<unknown> | undefined;
 
-  protected readonly tasks = new Queue<Task>();
+  readonly tasks = new Queue<Task>();
   protected stride = 1;
   #clock: Clock | undefined;
   #checkedAt = 0;

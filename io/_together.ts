@@ -54,10 +54,18 @@ function contest(
   };
 
   if (timeLimit !== undefined && timeLimit < Infinity) {
-    const expire = (): true => stop({ kind: "failed", error: new TimeoutError(timeLimit) });
-    timer = scheduler.clock.schedule(timeLimit, () => scheduler.enter(expire));
+    // Expiry is a task, so that under a seed it races the fibers that wake at the same instant.
+    const expiry = {
+      run: () => stoppedBy || stop({ kind: "failed", error: new TimeoutError(timeLimit) }),
+    };
+    timer = scheduler.clock.schedule(
+      timeLimit,
+      () => scheduler.enter(() => scheduler.enqueue(expiry)),
+    );
   }
   while (started < Math.min(concurrency, programs.length)) startNext();
+  // They take the parent's turn, so that nested work starts in the order in which it is written.
+  scheduler.tasks.hoist(started);
   return parent.park(name, () => stop(parent.cancellation!, parent.cancellation));
 }
 
