@@ -96,16 +96,15 @@ export function sampled(values: Node, triggers: Node, join: Join): Node {
 }
 
 export function combined(first: Node, second: Node, join: Join): Node {
-  const sides = merged(
-    [first, second].map((side, index) => mapped(side, () => (value) => [index, value])),
-  );
   return producing((next, end, context) => {
     const latest: never[] = [];
-    connect(sides, context.inner(), (update) => {
-      const [index, value] = typed<[number, never]>(update);
-      latest[index] = value;
-      if (0 in latest && 1 in latest) next(join(latest[0], latest[1]));
-    }, end);
+    let running = 2;
+    for (const side of [0, 1]) {
+      connect(side ? second : first, context.inner(), (value) => {
+        latest[side] = typed<never>(value);
+        if (0 in latest && 1 in latest) next(join(latest[0], latest[1]));
+      }, () => --running || end());
+    }
   });
 }
 

@@ -54,20 +54,19 @@ export class Context {
   open = true;
   /** Whether the stage that owns this context wants nothing for now. */
   held = false;
-  readonly depth: number;
   #teardowns: Set<() => void> | undefined = undefined;
   /** Sources, here or further in, that wait for the hold to end. */
   #waiters: List<Waiter> | undefined = undefined;
   #waking = false;
   readonly #forget: (() => void) | undefined;
 
-  constructor(readonly run: Run, readonly outer?: Context) {
-    checkDepth(this.depth = outer ? outer.depth + 1 : 0);
+  constructor(readonly run: Run, readonly depth: number, readonly outer?: Context) {
+    checkDepth(depth);
     this.#forget = outer?.onStop(() => this.stop());
   }
 
   inner(): Context {
-    return new Context(this.run, this);
+    return new Context(this.run, this.depth + 1, this);
   }
 
   /** Calls `teardown` when the context stops, or now if it has. Returns a way to call that off. */
@@ -164,13 +163,14 @@ export class Context {
 
 /** One subscription: the root of a tree of contexts. */
 export class Run {
-  readonly context: Context = new Context(this);
+  readonly context: Context;
   readonly fibers: Group;
   #exit = SUCCEEDED;
   /** Cleanups that must end before `onDone`. The first is that of the run's own fibers. */
   #owed = 1;
 
-  constructor(readonly scheduler: Scheduler, readonly onDone: (exit: AnyExit) => void) {
+  constructor(readonly scheduler: Scheduler, readonly onDone: (exit: AnyExit) => void, depth = 0) {
+    this.context = new Context(this, depth);
     this.fibers = new Group(scheduler);
   }
 

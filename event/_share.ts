@@ -1,0 +1,64 @@
+import type { Node } from "../fn/_pipeline.ts";
+import { CANCELLED } from "../io/_instruction.ts";
+import { type Context, producing, Run } from "./_context.ts";
+import { Hub } from "./_hub.ts";
+
+/** Sharing costs more native frames than any other stage, so below this depth it uses tasks. */
+const MAX_DIRECT_DEPTH = 64;
+
+/** One run of a shared source. It uses the clock of the listener that started it. */
+class Sharing {
+  readonly hub = new Hub();
+  readonly run: Run;
+  /** The listeners that are not ready for more. */
+  readonly #slow = new Set<Context>();
+  #onDone: (() => void) | undefined;
+
+  constructor(first: Context) {
+    const { scheduler } = first.run;
+    this.run = new Run(scheduler, (exit) =>
+      this.soon(() => {
+        if (!this.hub.listeners.size) scheduler.reportExit(exit);
+        this.hub.close(exit);
+        this.#onDone?.();
+      }), first.depth);
+  }
+
+  soon(action: () => void): void {
+    if (this.run.context.depth < MAX_DIRECT_DEPTH) action();
+    else this.run.scheduler.enqueue({ run: action });
+  }
+
+  readonly emit = (value: unknown): void => {
+    this.hub.emit(value);
+    for (const { context } of this.hub.listeners) {
+      if (!context.holder() || this.#slow.has(context)) continue;
+      this.#slow.add(context);
+      this.run.context.hold(true);
+      context.whenFree(() => this.#catchUp(context));
+    }
+  };
+
+  #catchUp(context: Context): void {
+    if (this.#slow.delete(context)) this.run.context.hold(this.#slow.size > 0);
+  }
+
+  leave(context: Context): void {
+    if (this.hub.listeners.size) return this.#catchUp(context);
+    if (!this.run.context.open) return;
+    this.#onDone = context.run.owe();
+    this.soon(() => this.run.finish(CANCELLED));
+  }
+}
+
+export function shared(source: Node): Node {
+  let current: Sharing | undefined;
+  return producing((next, end, context) => {
+    const running = current?.run.context.open && current.hub.listeners.size;
+    const sharing = current = running ? current! : new Sharing(context);
+    // Teardowns run newest first, so the hub has dropped the listener by the time this one runs.
+    context.onStop(() => sharing.leave(context));
+    sharing.hub.join(next, end, context);
+    if (!running) sharing.soon(() => sharing.run.start(source, sharing.emit));
+  });
+}
