@@ -1,0 +1,71 @@
+import { assertEquals, assertThrows } from "@std/assert";
+import { IO, Option, Result } from "@weft/fp";
+import { journal, play, thrower } from "../support.ts";
+
+const ENDINGS = {
+  "a failure": [IO.fail("no"), "failed"],
+  "a failed Result": [Result.err("no"), "failed"],
+  "a defect": [IO.sync(thrower("bug")), "crashed"],
+  "cancellation": [IO.never(), "failed"],
+};
+
+for (const [name, [ending, kind]] of Object.entries(ENDINGS)) {
+  Deno.test(`after ${name}, gen runs finally and using to their end, and skips catch`, async () => {
+    const { log, note } = journal();
+    const { exit } = await play(
+      IO.gen(function* () {
+        using _held = { [Symbol.dispose]: () => log.push("disposed") };
+        try {
+          yield* ending;
+          log.push("went on");
+        } catch {
+          log.push("caught");
+        } finally {
+          yield* note("finally").delay(100);
+        }
+      }).timeout(10),
+    );
+    assertEquals([exit.kind, log], [kind, ["finally", "disposed"]]);
+  });
+}
+
+Deno.test("a finally that fails is reported, and the outer ones still run", async () => {
+  const { log, note } = journal();
+  const { exit, unhandled } = await play(IO.gen(function* () {
+    try {
+      try {
+        yield* IO.fail("body");
+      } finally {
+        yield* IO.fail("inner");
+      }
+    } finally {
+      yield* note("outer");
+    }
+  }));
+  assertEquals([exit.error, unhandled, log], ["body", ["inner"], ["outer"]]);
+});
+
+Deno.test("a finally that was entered normally can be cancelled midway", async () => {
+  const { log, note } = journal();
+  await play(
+    IO.gen(function* () {
+      try {
+        yield* note("body");
+      } finally {
+        yield* note("finally").delay(100);
+      }
+    }).timeout(10),
+  );
+  assertEquals(log, ["body"]);
+});
+
+Deno.test("gen refuses an async generator, a plain function, and a yield of another kind", () => {
+  assertThrows(() => IO.gen(async function* () {}), TypeError, "IO.fromPromise");
+  assertThrows(() => IO.gen(() => IO.of(1)).runSync(), TypeError, "function*");
+  for (const wrong of [Promise.resolve(), Option.none, undefined]) {
+    const io = IO.gen(function* () {
+      yield wrong;
+    });
+    assertThrows(() => io.runSync(), TypeError, "what is yielded must be an IO");
+  }
+});

@@ -1,0 +1,111 @@
+import {
+  assert,
+  assertEquals,
+  assertInstanceOf,
+  assertRejects,
+  assertStringIncludes,
+} from "@std/assert";
+import { delay } from "@std/async";
+import { IO, simulate } from "@weft/fp";
+import { transfer, WorkerError, WorkerPool } from "@weft/fp/io/worker";
+import { withFolder } from "../support.ts";
+
+const pool = (size) => WorkerPool.make(new URL("./worker_fixture.ts", import.meta.url), { size });
+const counter = () => new Int32Array(new SharedArrayBuffer(8));
+const errorOf = (io) => io.attempt().map((result) => result.unwrapErr());
+const until = (condition) => IO.suspend(() => condition() ? IO.of(1) : until(condition).delay(1));
+
+Deno.test("calls run on separate threads at the same moment, and the rest wait their turn", async () => {
+  const meeting = counter();
+  const [met, ids] = await pool(2).use((workers) =>
+    IO.parallel([1, 2].map(() => workers.call("meet", meeting, 2))).zip(
+      IO.parallel(Array(20).fill(workers.call("id"))),
+    )
+  ).runOrThrow();
+  assertEquals([met, new Set(ids).size], [[2, 2], 2]);
+});
+
+Deno.test("an error crosses with its name, message, fields and causes", async () => {
+  const error = await pool(1).use((workers) => errorOf(workers.call("reject"))).runOrThrow();
+  assertInstanceOf(error.cause, RangeError);
+  assertEquals([error.name, error.message, error.code, error.cause.cause], [
+    "QuotaError",
+    "too many",
+    429,
+    7,
+  ]);
+  assertStringIncludes(error.stack, "worker_fixture.ts");
+});
+
+Deno.test("a transferred buffer moves, in both directions", async () => {
+  const bytes = new Uint8Array([1, 2]);
+  const doubled = await pool(1).use((workers) =>
+    workers.call("double", transfer(bytes, [bytes.buffer]))
+  ).runOrThrow();
+  assertEquals([bytes.length, [...doubled]], [0, [2, 4]]);
+});
+
+Deno.test("a call that cannot be made or finished fails clearly, and costs that call alone", async () => {
+  const calls = [
+    [["echo", () => {}], "an argument cannot be cloned"],
+    [["uncloneable"], "its result cannot be cloned"],
+    [["toString"], "it exposes only echo, id"],
+    [["die"], "exited with code 3"],
+  ];
+  await pool(1).use((workers) =>
+    IO.traverse(
+      calls,
+      ([call, message]) =>
+        IO.parallel([errorOf(workers.call(...call)), workers.call("echo", 1)]).tap(
+          ([error, next]) => {
+            assertInstanceOf(error, WorkerError);
+            assertStringIncludes(error.message, message);
+            assertEquals(next, 1);
+          },
+        ),
+    )
+  ).runOrThrow();
+});
+
+Deno.test("cancelling a running call replaces its thread, and releasing the pool ends the rest", async () => {
+  const beats = [counter(), counter()];
+  const started = (workers, beat) =>
+    workers.call("beat", beat).attempt().fork().flatTap(() => until(() => Atomics.load(beat, 0)));
+  const [before, after, released] = await pool(1).use((workers) =>
+    IO.gen(function* () {
+      const before = yield* workers.call("id");
+      yield* (yield* started(workers, beats[0])).cancel();
+      const after = yield* workers.call("id");
+      yield* started(workers, beats[1]);
+      return [before, after, workers];
+    })
+  ).runOrThrow();
+  assert(before !== after);
+  await delay(100);
+  const counts = beats.map((beat) => Atomics.load(beat, 0));
+  await assertRejects(() => released.call("id").runOrThrow(), WorkerError, "released");
+  await delay(30);
+  assertEquals(beats.map((beat) => Atomics.load(beat, 0)), counts);
+});
+
+Deno.test("a module that does not load, or never calls expose(), is an error and no hang", () =>
+  withFolder(async (folder) => {
+    const modules = [
+      ["missing", undefined, "missing.js"],
+      ["throws", 'throw new Error("broken on purpose")', "broken on purpose"],
+      ["silent", "", "before it called expose()"],
+      ["busy", "setInterval(() => {}, 1000)", "50 ms passed before it called expose()", 50],
+    ];
+    for (const [name, code, message, loadTimeout] of modules) {
+      if (code !== undefined) await Deno.writeTextFile(`${folder}/${name}.js`, code);
+      const broken = WorkerPool.make(`file://${folder}/${name}.js`, { size: 1, loadTimeout });
+      await assertRejects(() => broken.use(IO.of).runOrThrow(), WorkerError, message);
+    }
+  }));
+
+Deno.test("a pool works under simulate", async () => {
+  const { exit } = await simulate(pool(1).use((workers) => workers.call("echo", 1).timeout(1)), {
+    patience: Infinity,
+  });
+  assertEquals(exit, { kind: "ok", value: 1 });
+});

@@ -1,0 +1,103 @@
+import { assert, assertEquals, assertInstanceOf } from "@std/assert";
+import { IO, Stream } from "@weft/fp";
+import { FileError, readBytes, readLines, writeBytes, writeLines } from "@weft/fp/stream/file";
+import { pathToFileURL } from "node:url";
+import { thrower, withFolder } from "../support.ts";
+
+const ignore = Deno.build.os !== "linux";
+const names = (folder) => [...Deno.readDirSync(folder)].map(({ name }) => name).sort();
+const write = (path, ...lines) => Stream.from(lines).into(writeLines(path)).drain();
+
+Deno.test("a large file is rewritten from itself, and nothing else is left", () =>
+  withFolder(async (folder) => {
+    const path = pathToFileURL(`${folder}/a b.txt`);
+    const numbers = Stream.range(0, 100_000).map((n) => `é${n}`);
+    await numbers.into(writeLines(path)).drain().runOrThrow();
+    await readLines(path).map((line) => line.toUpperCase()).into(writeLines(path)).drain()
+      .runOrThrow();
+    assertEquals(
+      await Deno.readTextFile(path),
+      Array.from({ length: 100_000 }, (_, n) => `É${n}\n`).join(""),
+    );
+    assertEquals(names(folder), ["a b.txt"]);
+  }));
+
+Deno.test("a run that fails, crashes or is cancelled leaves the old file whole, and makes no new one", () =>
+  withFolder(async (folder) => {
+    await Deno.writeTextFile(`${folder}/old`, "whole");
+    for (
+      const ending of [Stream.fail("no"), Stream.suspend(thrower("bug")), Stream.fromIO(IO.never())]
+    ) {
+      for (const name of ["old", "new"]) {
+        const exit = await Stream.of("half").concat(ending).into(writeLines(`${folder}/${name}`))
+          .drain().timeout(20).runExit();
+        assert(exit.kind !== "ok");
+      }
+    }
+    assertEquals([names(folder), await Deno.readTextFile(`${folder}/old`)], [["old"], "whole"]);
+  }));
+
+Deno.test("append writes in place, keeps the lines before a failure, and does not wait for more", () =>
+  withFolder(async (folder) => {
+    const path = `${folder}/log`;
+    const appending = writeLines(path, { append: true });
+    await Stream.of("a").concat(Stream.fail("no")).into(appending).drain().run();
+    const written = IO.suspend(() =>
+      Deno.readTextFileSync(path) === "a\nb\n" ? IO.of("c") : written.delay(1)
+    );
+    await Stream.of("b").concat(Stream.fromIO(written)).into(appending).drain().timeout(30_000)
+      .runOrThrow();
+    assertEquals(await Deno.readTextFile(path), "a\nb\nc\n");
+  }));
+
+Deno.test("an empty stream makes an empty file, which has no lines", () =>
+  withFolder(async (folder) => {
+    await write(`${folder}/empty`).runOrThrow();
+    assertEquals(await readLines(`${folder}/empty`).toArray().runOrThrow(), []);
+  }));
+
+Deno.test("a replaced file keeps its mode, and a link stays a link, even a dangling one", {
+  ignore,
+}, () =>
+  withFolder(async (folder) => {
+    await Deno.symlink("real", `${folder}/link`);
+    await write(`${folder}/link`, "first").runOrThrow();
+    await Deno.chmod(`${folder}/real`, 0o640);
+    await write(`${folder}/link`, "second").runOrThrow();
+    assertEquals(await Deno.readTextFile(`${folder}/real`), "second\n");
+    assertEquals([
+      (await Deno.stat(`${folder}/real`)).mode & 0o777,
+      (await Deno.lstat(`${folder}/link`)).isSymlink,
+    ], [0o640, true]);
+  }));
+
+Deno.test(
+  "the system's refusals are FileErrors with its code",
+  { ignore },
+  () =>
+    withFolder(async (folder) => {
+      const refused = [
+        [readLines(`${folder}/missing`).drain(), "ENOENT"],
+        [readBytes(folder).drain(), "EISDIR"],
+        [write(`${folder}/missing/file`, "a"), "ENOENT"],
+        [write(folder, "a"), "EISDIR"],
+        [Stream.of(Uint8Array.of(1)).into(writeBytes("/dev/full")).drain(), "ENOSPC"],
+      ];
+      for (const [io, code] of refused) {
+        const { error } = await io.run();
+        assertInstanceOf(error, FileError);
+        assertEquals([error.code, error.message.includes(error.path)], [code, true]);
+      }
+    }),
+);
+
+Deno.test("stopping early closes the file", { ignore }, () =>
+  withFolder(async (folder) => {
+    const path = `${folder}/big`;
+    await Deno.writeTextFile(path, "line\n".repeat(100_000));
+    const isOpen = () =>
+      [...Deno.readDirSync("/proc/self/fd")].some(({ name }) =>
+        IO.try(() => Deno.readLinkSync(`/proc/self/fd/${name}`)).runSync().value === path
+      );
+    assertEquals([await readLines(path).map(isOpen).head().runOrThrow(), isOpen()], [true, false]);
+  }));

@@ -1,0 +1,65 @@
+// What many tests share.
+
+import { assertEquals } from "@std/assert";
+import { IO, Resource, simulate } from "@weft/fp";
+import * as fc from "fast-check";
+
+export const MILLION = 1_000_000;
+
+/** Checks a property with a fixed seed. `WEFT_SEED` and `WEFT_RUNS` widen the search by hand. */
+export function forAll(arbitraries, predicate, runs = 100) {
+  return fc.assert(
+    fc.asyncProperty(...arbitraries, async (...args) => void await predicate(...args)),
+    {
+      seed: Number(Deno.env.get("WEFT_SEED") ?? 1),
+      numRuns: runs * Number(Deno.env.get("WEFT_RUNS") ?? 1),
+    },
+  );
+}
+
+/** Simulates an IO, and collects the errors that had nowhere to go. */
+export async function play(io, options = {}) {
+  const unhandled = [];
+  const outcome = await simulate(io, { onUnhandled: (error) => unhandled.push(error), ...options });
+  return { ...outcome, unhandled };
+}
+
+/** The value of an IO that must succeed in virtual time and report nothing. */
+export async function valueOf(io, options) {
+  const { exit, unhandled } = await play(io, options);
+  if (exit.kind !== "ok") throw exit.error ?? exit.defect ?? new Error("It was cancelled");
+  assertEquals(unhandled, []);
+  return exit.value;
+}
+
+export const itemsOf = (sequence) => valueOf(sequence.toArray());
+
+/** A log, with IOs and Resources that write to it. */
+export function journal() {
+  const log = [];
+  const note = (entry) => IO.sync(() => void log.push(entry));
+  const resource = (name) =>
+    Resource.make(note(`open ${name}`).as(name), () => note(`close ${name}`));
+  return { log, note, resource };
+}
+
+export function thrower(error) {
+  return () => {
+    throw error;
+  };
+}
+
+export function times(count, start, step) {
+  let current = start;
+  for (let index = 0; index < count; index++) current = step(current, index);
+  return current;
+}
+
+export async function withFolder(body) {
+  const folder = await Deno.makeTempDir();
+  try {
+    return await body(folder);
+  } finally {
+    await Deno.remove(folder, { recursive: true });
+  }
+}
