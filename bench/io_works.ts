@@ -1,10 +1,50 @@
 import { Channel, IO, Result } from "@weft/fp";
 import { Effect, Queue } from "effect";
 import { err, ok } from "neverthrow";
-import { numbers, type Work } from "./work.ts";
+import { type Contender, numbers, type Work } from "./work.ts";
+
+const handLoop: Contender = (size, { add }) => {
+  let total = 0;
+  for (let n = 0; n < size; n++) total = add(total, n);
+  return total;
+};
+
+const awaitLoop: Contender = async (size, { add }) => {
+  let total = 0;
+  for (let n = 0; n < size; n++) total = add(total, await n);
+  return total;
+};
 
 export const flatMapLoop: Work = {
   name: "IO: a recursive flatMap loop",
+  size: 1_000_000,
+  targets: { Effect: 4, "await loop": 1 },
+  contenders: {
+    Weft(size, { add }) {
+      let total = 0;
+      const loop = (n: number): IO<number> => {
+        if (n === size) return IO.of(total);
+        total = add(total, n);
+        return IO.of(n + 1).flatMap(loop);
+      };
+      return IO.of(0).flatMap(loop).runOrThrow();
+    },
+    Effect(size, { add }) {
+      let total = 0;
+      const loop = (n: number): Effect.Effect<number> => {
+        if (n === size) return Effect.succeed(total);
+        total = add(total, n);
+        return Effect.flatMap(Effect.succeed(n + 1), loop);
+      };
+      return Effect.runPromise(Effect.flatMap(Effect.succeed(0), loop));
+    },
+    "await loop": awaitLoop,
+    "by hand": handLoop,
+  },
+};
+
+export const closureLoop: Work = {
+  name: "IO: the same, with a new closure each step",
   size: 1_000_000,
   targets: { Effect: 4, "await loop": 1 },
   contenders: {
@@ -20,15 +60,15 @@ export const flatMapLoop: Work = {
           : Effect.flatMap(Effect.succeed(n), (value) => loop(n + 1, add(total, value)));
       return Effect.runPromise(loop(0, 0));
     },
-    async "await loop"(size, { add }) {
-      let total = 0;
-      for (let n = 0; n < size; n++) total = add(total, await n);
-      return total;
-    },
+    "await loop": awaitLoop,
+    // A bare trampoline: the closures, and nothing else.
     "by hand"(size, { add }) {
-      let total = 0;
-      for (let n = 0; n < size; n++) total = add(total, n);
-      return total;
+      type Step = number | (() => Step);
+      const loop = (n: number, total: number): Step =>
+        n === size ? total : () => loop(n + 1, add(total, n));
+      let step = loop(0, 0);
+      while (typeof step === "function") step = step();
+      return step;
     },
   },
 };
@@ -50,7 +90,7 @@ export const generator: Work = {
         for (let n = 0; n < size; n++) total = add(total, yield* Effect.sync(() => n));
         return total;
       })),
-    "by hand": flatMapLoop.contenders["by hand"],
+    "by hand": handLoop,
   },
 };
 

@@ -3,12 +3,13 @@ import { newDefaultScheduler } from "@most/scheduler";
 import { Either, Event, IO, Option, Stream } from "@weft/fp";
 import { Effect, Stream as EffectStream } from "effect";
 import * as rx from "rxjs";
-import { channel, flatMapLoop, generator, parallel, result } from "./io_works.ts";
+import { channel, closureLoop, flatMapLoop, generator, parallel, result } from "./io_works.ts";
 import { events, flatMap, lines, mapIO, pipeline } from "./stream_works.ts";
 import { type Callbacks, numbers, WARM_UPS, type Work } from "./work.ts";
 
 export const WORKS: readonly Work[] = [
   flatMapLoop,
+  closureLoop,
   generator,
   parallel,
   channel,

@@ -10,6 +10,7 @@ import {
   isProblem,
   of,
   problemOf,
+  sync,
   unit,
 } from "../io/_instruction.ts";
 import { Line } from "../io/_line.ts";
@@ -87,7 +88,9 @@ export function consume(event: Node, push: Next): Instruction {
       const attached = new Attached(scope);
       const { run } = attached;
       // The fiber acts on a cancellation only on its turn, and nothing may be delivered till then.
-      run.start(event, (value) => fiber.interrupted ? run.finish(CANCELLED) : push(value));
+      fiber.onInterrupt = () => run.finish(CANCELLED);
+      fiber.defer(() => sync(() => fiber.onInterrupt = undefined));
+      run.start(event, push);
       return attached.line.wait("an event", () => attached.ending());
     })
   );

@@ -3,7 +3,8 @@
 
 import { checkKind, type Kind } from "../fn/_check.ts";
 import { type Linked, List } from "../fn/_list.ts";
-import { checkDepth, CUSTOM, fuse, type Node, node, nodeOf } from "../fn/_pipeline.ts";
+import { fuse } from "../fn/_fuse.ts";
+import { checkDepth, CUSTOM, type Node, node, nodeOf } from "../fn/_pipeline.ts";
 import { typed } from "../fn/_typed.ts";
 import { Group } from "../io/_fiber.ts";
 import {
@@ -81,6 +82,7 @@ export class Context {
     const teardowns = this.#teardowns;
     this.open = false;
     this.held = true;
+    this.run.budget = 0;
     this.#teardowns = undefined;
     this.#forget?.();
     if (teardowns) { for (const teardown of [...teardowns].reverse()) this.#tearDown(teardown); }
@@ -105,12 +107,15 @@ export class Context {
 
   /** The nearest context that holds this one up. While there is none, sources may go on. */
   holder(): Context | undefined {
-    return this.held ? this : this.outer?.holder();
+    let context = this.held ? this : this.outer;
+    while (context !== undefined && !context.held) context = context.outer;
+    return context;
   }
 
   hold(held: boolean): void {
     if (!this.open) return;
     this.held = held;
+    this.run.budget = 0;
     if (this.#waking) return;
     this.#waking = true;
     for (let waiter; !this.held && (waiter = this.#waiters?.first);) waiter.wake();
@@ -165,6 +170,11 @@ export class Context {
 export class Run {
   readonly context: Context;
   readonly fibers: Group;
+  /**
+   * An array is emitted while this lasts. Each hold and stop zeroes it, so the loop checks one
+   * number and not a chain of contexts.
+   */
+  budget = 0;
   #exit = SUCCEEDED;
   /** Cleanups that must end before `onDone`. The first is that of the run's own fibers. */
   #owed = 1;

@@ -1,6 +1,8 @@
 // Sources that can wait for their consumer, and timers.
 
+import { Span } from "../fn/_fuse.ts";
 import type { Node } from "../fn/_pipeline.ts";
+import { typed } from "../fn/_typed.ts";
 import { withFiber } from "../io/_fiber.ts";
 import { flatMap, type Instruction, map, unit } from "../io/_instruction.ts";
 import { type Pull, pullEach } from "../io/_pull.ts";
@@ -10,16 +12,31 @@ import { type Context, producing } from "./_context.ts";
 /** An iterator gives this many items before it may yield to the host, so a short one never does. */
 const SYNCHRONOUS_ITEMS = 64;
 
+/**
+ * Shorter arrays, as inner events mostly are, would not repay the fused loop's set-up and stack.
+ */
+const LONG_ARRAY = 16;
+/** The largest budget that is still a small integer to the engine. */
+const UNTIL_DISTURBED = 2 ** 30 - 1;
+
 export function fromArray(values: readonly unknown[]): Node {
   return producing((next, end, context) => {
-    const resume = (from: number): void => {
-      for (let index = from; index < values.length; index++) {
-        if (context.holder()) return context.whenFree(() => resume(index));
-        next(values[index]);
+    const { run } = context;
+    const span = new Span(typed(next), values, 0, values.length);
+    const resume = (): void => {
+      while (span.index < span.end) {
+        if (context.holder()) return context.whenFree(resume);
+        if (span.end < LONG_ARRAY) next(values[span.index++]);
+        else {
+          run.budget = UNTIL_DISTURBED;
+          span.run(run);
+          // An array further out must look at its own context again.
+          run.budget = 0;
+        }
       }
       end();
     };
-    resume(0);
+    resume();
   });
 }
 

@@ -1,24 +1,22 @@
-// What Stream and Event share: a tree of nodes, in which runs of `map` and `filter` fuse.
+// What Stream and Event share: a tree of nodes, in which runs of simple stages can fuse.
 
 import { type Kind, returned } from "./_check.ts";
 import { typed } from "./_typed.ts";
-import type { Callback } from "./_value.ts";
-
-/** Takes an item, and says whether it wants the next one now. */
-export type Push = (item: unknown) => boolean;
 
 /** The kind fixes the types of the other fields, which are `never` so as to read as any type. */
 export interface Node {
   readonly kind: number;
   readonly source: never;
   readonly payload: never;
+  readonly seed: unknown;
 }
 
-/** A map or a filter of `source`. The payload makes its callback, afresh for each run. */
-const MAP = 0;
-const FILTER = 1;
+/** A stage after `source`. The payload makes its callback, afresh for each run. */
+export const MAP = 0;
+export const FILTER = 1;
+export const SCAN = 2;
 /** A node that runs itself, by the function in its payload. Higher kinds are an engine's own. */
-export const CUSTOM = 2;
+export const CUSTOM = 3;
 
 /** How many stages may stack. Each costs a few native frames, and this many fit every runtime. */
 const MAX_DEPTH = 1024;
@@ -27,8 +25,10 @@ const MAX_DEPTH = 1024;
  */
 const MAX_CHAINED = 4;
 
-export function node(kind: number, source: unknown, payload?: unknown): Node {
-  return typed({ kind, source, payload });
+export type Reducer = (state: never, item: never) => unknown;
+
+export function node(kind: number, source: unknown, payload?: unknown, seed?: unknown): Node {
+  return typed({ kind, source, payload, seed });
 }
 
 /** The node inside a Stream or an Event. The public types hide it. */
@@ -48,15 +48,8 @@ export function filtered(source: Node, make: () => (item: never) => unknown): No
   return node(FILTER, source, make);
 }
 
-export function scanned(
-  source: Node,
-  f: (state: never, item: never) => unknown,
-  seed: unknown,
-): Node {
-  return mapped(source, () => {
-    let state = seed;
-    return (item) => state = f(typed<never>(state), item);
-  });
+export function scanned(source: Node, f: Reducer, seed: unknown): Node {
+  return node(SCAN, source, () => f, seed);
 }
 
 export function dropped(source: Node, count: number): Node {
@@ -70,47 +63,4 @@ export function checkDepth(depth: number): void {
   if (depth > MAX_DEPTH) {
     throw new RangeError(`Cannot run the pipeline: more than ${MAX_DEPTH} stages are stacked`);
   }
-}
-
-/** Folds the maps and filters at the end of `last` into `push`. Gives the node before them. */
-export function fuse(last: Node, push: Push): [Node, Push] {
-  const filters: boolean[] = [];
-  const callbacks: Callback[] = [];
-  let source = last;
-  for (; source.kind < CUSTOM; source = source.source) {
-    const make: () => Callback = source.payload;
-    filters.push(source.kind === FILTER);
-    callbacks.push(make());
-  }
-  return [source, (filters.length > MAX_CHAINED ? looped : chained)(filters, callbacks, push)];
-}
-
-// In both forms the stages are listed last first.
-
-function looped(filters: boolean[], callbacks: Callback[], push: Push): Push {
-  return (item) => {
-    for (let index = callbacks.length; index--;) {
-      const callback = callbacks[index];
-      if (!filters[index]) item = callback(item);
-      else if (!callback(item)) return true;
-    }
-    return push(item);
-  };
-}
-
-// Closures, not objects with methods: once a program has many kinds of stage, finding a method costs more than calling it.
-function chained(filters: boolean[], callbacks: Callback[], last: Push): Push {
-  let first = last;
-  for (let index = 0; index < callbacks.length; index++) {
-    const push = first;
-    const callback = callbacks[index];
-    if (filters[index]) first = (item) => !callback(item) || push(item);
-    else if (!filters[index + 1]) first = (item) => push(callback(item));
-    else {
-      // A filter and the map after it share one call.
-      const keep = callbacks[++index];
-      first = (item) => !keep(item) || push(callback(item));
-    }
-  }
-  return first;
 }

@@ -5,24 +5,14 @@ import type { Callback } from "../fn/_value.ts";
 import {
   type AnyExit,
   CANCELLED,
-  CATCH,
   crashed,
   type Finalizer,
-  FINALLY,
-  FLAT_MAP,
   fromExit,
-  GENERATOR,
   type Instruction,
   instruction,
   IO_KIND,
-  MAP,
-  OF,
   onExit,
-  RAISE,
-  SYNC,
   unit,
-  UNMASK,
-  WITH_FIBER,
 } from "./_instruction.ts";
 import type { Scheduler } from "./_scheduler.ts";
 
@@ -37,7 +27,7 @@ export function withFiber<S>(
   step: (fiber: Runner, subject: S) => Instruction | undefined,
   subject?: S,
 ): Instruction {
-  return instruction(WITH_FIBER, subject, step);
+  return instruction("withFiber", subject, step);
 }
 
 /**
@@ -58,6 +48,8 @@ export class Runner implements Linked<Runner> {
   waitingFor = "";
   /** The cancellation that was asked for, if any. */
   cancellation: AnyExit | undefined = undefined;
+  /** Called inside `cancel`, for what must stop before the fiber's next turn. */
+  onInterrupt: (() => void) | undefined = undefined;
   readonly stack: Instruction[] = [];
 
   /** Whether cancellation was asked for and nothing holds it off. */
@@ -78,10 +70,6 @@ export class Runner implements Linked<Runner> {
     this.#next = program;
     scheduler.fibers?.add(this);
     this.wake();
-  }
-
-  get interrupted(): boolean {
-    return this.#interrupted;
   }
 
   /** Parks the fiber until `resume`. After a mere `wake`, it runs `retry`. */
@@ -119,13 +107,14 @@ export class Runner implements Linked<Runner> {
     // If this fiber is inside a stream's loop, that loop must come up for air now.
     this.scheduler.budget = 0;
     this.wake();
+    this.onInterrupt?.();
   }
 
   /** Holds off cancellation until the next instruction has ended, and then resumes `exit`. */
   mask(exit?: AnyExit): void {
     this.#masks++;
     this.#interrupted = false;
-    this.stack.push(instruction(UNMASK, exit));
+    this.stack.push(instruction("unmask", exit));
   }
 
   /** Runs `finalizer` when the next instruction has ended. */
@@ -138,7 +127,7 @@ export class Runner implements Linked<Runner> {
     let next = this.#next;
     const canceller = this.#canceller;
     this.#next = undefined;
-    const delivered = this.#started && (next?.opcode === OF || next?.opcode === RAISE);
+    const delivered = this.#started && (next?.opcode === "of" || next?.opcode === "raise");
     this.#started = true;
     if (this.#interrupted && !delivered) {
       this.#canceller = undefined;
@@ -159,7 +148,7 @@ export class Runner implements Linked<Runner> {
   }
 
   #loop(current: Instruction): void {
-    const { stack } = this;
+    const { stack, scheduler } = this;
     let value: unknown;
     // Whether the value in hand was delivered before the cancellation came.
     let owed = this.#interrupted;
@@ -167,37 +156,44 @@ export class Runner implements Linked<Runner> {
     for (;;) {
       // Go down to an instruction that has a value, leaving frames behind.
       switch (current?.opcode) {
-        case OF:
+        case "apply": {
+          const next: (value: unknown) => Instruction = current.callback;
+          current = next(current.subject);
+          if (this.#interrupted) current = this.#interrupt(current);
+          else if (--scheduler.budget < 0 && this.#pause(current)) return;
+          continue;
+        }
+        case "of":
           value = current.subject;
           break;
-        case SYNC: {
+        case "sync": {
           const compute: () => unknown = current.callback;
           value = compute();
           break;
         }
-        case MAP:
-        case FLAT_MAP:
-        case CATCH:
-        case FINALLY:
+        case "map":
+        case "flatMap":
+        case "catch":
+        case "finally":
           stack.push(current);
           current = current.subject;
           continue;
-        case WITH_FIBER: {
+        case "withFiber": {
           const step: (fiber: Runner, subject: unknown) => Instruction | undefined =
             current.callback;
           const next = step(this, current.subject);
           if (!next) return;
           this.#canceller = undefined;
-          if (next.opcode !== OF) {
+          if (next.opcode !== "of") {
             current = this.#interrupted ? this.#interrupt(next) : next;
             continue;
           }
           value = next.subject;
           break;
         }
-        case RAISE: {
+        case "raise": {
           const next = this.#unwind(current.subject);
-          if (!next || this.#pause(next)) return;
+          if (!next || --scheduler.budget < 0 && this.#pause(next)) return;
           owed = false;
           current = next;
           continue;
@@ -218,13 +214,13 @@ export class Runner implements Linked<Runner> {
         }
         const callback: Callback = frame.callback;
         switch (frame.opcode) {
-          case MAP:
+          case "map":
             value = callback(value);
             break;
-          case FLAT_MAP:
+          case "flatMap":
             current = callback(value) as Instruction; // Checked by the `default` above.
             break up;
-          case GENERATOR: {
+          case "gen": {
             const step = (frame.subject as Body).next(value);
             value = step.value;
             if (step.done) break;
@@ -232,10 +228,10 @@ export class Runner implements Linked<Runner> {
             current = (frame.callback as Interpret)(value);
             break up;
           }
-          case FINALLY:
+          case "finally":
             current = this.#finalize(frame.callback, { kind: "ok", value });
             break up;
-          case UNMASK: {
+          case "unmask": {
             const exit = typed<AnyExit | undefined>(frame.subject);
             this.#unmask();
             owed = false;
@@ -251,7 +247,7 @@ export class Runner implements Linked<Runner> {
       if (this.#interrupted) {
         current = this.#interrupt(current);
         owed = false;
-      } else if (this.#pause(current)) return;
+      } else if (--scheduler.budget < 0 && this.#pause(current)) return;
     }
   }
 
@@ -260,15 +256,12 @@ export class Runner implements Linked<Runner> {
    * so it goes on to be reported.
    */
   #interrupt(next: Instruction): Instruction {
-    return next?.opcode === RAISE ? next : fromExit(this.cancellation!);
+    return next?.opcode === "raise" ? next : fromExit(this.cancellation!);
   }
 
-  /** Counts a step. If the fiber's turn is over, queues it to go on with `next`. */
+  /** Once the budget is spent: if the fiber's turn is over, queues it to go on with `next`. */
   #pause(next: Instruction): boolean {
-    const { scheduler } = this;
-    if (--scheduler.budget >= 0 || next?.opcode === undefined || !scheduler.turnIsOver()) {
-      return false;
-    }
+    if (!next?.opcode || !this.scheduler.turnIsOver()) return false;
     this.resume(next);
     return true;
   }
@@ -277,18 +270,18 @@ export class Runner implements Linked<Runner> {
   #unwind(exit: AnyExit): Instruction | void {
     for (let frame; (frame = this.stack.pop());) {
       switch (frame.opcode) {
-        case CATCH:
+        case "catch":
           if (!this.#interrupted) return this.#recover(frame.callback, exit);
           this.scheduler.reportExit(exit);
           exit = this.cancellation!;
           break;
-        case FINALLY:
+        case "finally":
           return this.#finalize(frame.callback, exit);
-        case GENERATOR: {
+        case "gen": {
           const { subject, callback } = frame;
           return this.#finalize(() => closeGenerator(subject, callback), exit);
         }
-        case UNMASK: {
+        case "unmask": {
           const earlier = typed<AnyExit | undefined>(frame.subject);
           this.#unmask();
           // A cleanup failed. That is the outcome only if the work itself had succeeded.
@@ -395,7 +388,7 @@ function closeGenerator(body: Body, interpret: Interpret): Instruction {
   if (step.done) return unit;
   return withFiber((fiber) => {
     // If this block fails too, unwinding meets the frame again and goes on to the outer blocks.
-    fiber.stack.push(instruction(GENERATOR, body, interpret));
+    fiber.stack.push(instruction("gen", body, interpret));
     return interpret(step.value);
   });
 }

@@ -1,6 +1,7 @@
 // The consumers that Stream and Event share, over either one's way of pushing all its items.
 
-import type { Node, Push } from "../fn/_pipeline.ts";
+import { folder, type Push } from "../fn/_fuse.ts";
+import type { Node } from "../fn/_pipeline.ts";
 import { type Instruction, map, suspend } from "./_instruction.ts";
 
 type Consume = (source: Node, push: Push) => Instruction;
@@ -12,12 +13,8 @@ export function folding<S>(
   consume: Consume,
 ): Instruction {
   return suspend(() => {
-    let state = seed;
-    const push: Push = (item) => {
-      state = f(state, item as never); // The public signature ties `f` to the item type.
-      return true;
-    };
-    return map(consume(source, push), () => state);
+    const push = folder(f, seed);
+    return map(consume(source, push), () => push.stages!.state);
   });
 }
 

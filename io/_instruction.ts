@@ -10,26 +10,30 @@ export const IO_KIND: Kind = {
   advice: "wrap a promise with IO.fromPromise, a Result with IO.fromResult, a value with IO.of",
 };
 
-/** Gives `subject`. */
-export const OF = 0;
-/** Unwinds the stack with the Exit in `subject`. */
-export const RAISE = 1;
-/** Gives what `callback` returns. */
-export const SYNC = 2;
-/** Calls `callback` with the fiber and `subject`, to get the next instruction or to park. */
-export const WITH_FIBER = 3;
-/** Runs `subject`, then gives what `callback` makes of its value. */
-export const MAP = 4;
-/** Runs `subject`, then the instruction that `callback` makes of its value. */
-export const FLAT_MAP = 5;
-/** Runs `subject`; after a failure or defect, runs what `callback` makes of the Exit. */
-export const CATCH = 6;
-/** Runs `subject`, then what `callback` makes of the Exit, whatever it is, beyond cancellation. */
-export const FINALLY = 7;
-/** Only on the stack: ends an uncancellable region, and resumes the Exit in `subject`, if any. */
-export const UNMASK = 8;
-/** Only on the stack: the generator in `subject`, whose yields `callback` makes instructions of. */
-export const GENERATOR = 9;
+/** Literals, not numeric constants: an imported constant is a load from memory at every `case`. */
+export type Opcode =
+  /** Gives `subject`. */
+  | "of"
+  /** Unwinds the stack with the Exit in `subject`. */
+  | "raise"
+  /** Gives what `callback` returns. */
+  | "sync"
+  /** Calls `callback` with the fiber and `subject`, to get the next instruction or to park. */
+  | "withFiber"
+  /** Runs `subject`, then gives what `callback` makes of its value. */
+  | "map"
+  /** Runs `subject`, then the instruction that `callback` makes of its value. */
+  | "flatMap"
+  /** Runs the instruction that `callback` makes of the value in `subject`. */
+  | "apply"
+  /** Runs `subject`; after a failure or defect, runs what `callback` makes of the Exit. */
+  | "catch"
+  /** Runs `subject`, then what `callback` makes of the Exit, whatever it is, beyond cancellation. */
+  | "finally"
+  /** Only on the stack: ends an uncancellable region, and resumes the Exit in `subject`, if any. */
+  | "unmask"
+  /** Only on the stack: the generator in `subject`, whose yields `callback` makes instructions of. */
+  | "gen";
 
 export type AnyExit = Exit<unknown, unknown>;
 export type Finalizer = (exit: AnyExit) => Instruction;
@@ -39,12 +43,12 @@ export type Finalizer = (exit: AnyExit) => Instruction;
  * of the other fields, so they are `never` here, which reads as any type without a cast.
  */
 export interface Instruction {
-  readonly opcode: number;
+  readonly opcode: Opcode;
   readonly subject: never;
   readonly callback: never;
 }
 
-export function instruction(opcode: number, subject: unknown, callback?: unknown): Instruction {
+export function instruction(opcode: Opcode, subject: unknown, callback?: unknown): Instruction {
   return { opcode, subject, callback } as Instruction; // See `Instruction`.
 }
 
@@ -61,30 +65,35 @@ export function argument(operator: string, io: unknown): Instruction {
 
 /** Views what a user's callback returned as an instruction, if it is an IO. */
 export function returnedProgram(operator: string, io: unknown): Instruction {
-  return program(io)?.opcode >= 0 ? program(io) : program(returned(IO_KIND, operator, io));
+  return program(io)?.opcode ? program(io) : program(returned(IO_KIND, operator, io));
 }
 
-export const of = (value: unknown): Instruction => instruction(OF, value);
+export const of = (value: unknown): Instruction => instruction("of", value);
 export const unit: Instruction = /* @__PURE__ */ of(undefined);
-export const fail = (error: unknown): Instruction => instruction(RAISE, { kind: "failed", error });
-export const sync = (f: () => unknown): Instruction => instruction(SYNC, undefined, f);
-export const suspend = (f: () => Instruction): Instruction => flatMap(unit, f);
+export const fail = (error: unknown): Instruction =>
+  instruction("raise", { kind: "failed", error });
+export const sync = (f: () => unknown): Instruction => instruction("sync", undefined, f);
+export const suspend = (f: () => Instruction): Instruction => apply(undefined, f);
+
+export function apply(value: unknown, f: (value: never) => Instruction): Instruction {
+  return instruction("apply", value, f);
+}
 
 export function fromExit(exit: AnyExit): Instruction {
-  return exit.kind === "ok" ? of(exit.value) : instruction(RAISE, exit);
+  return exit.kind === "ok" ? of(exit.value) : instruction("raise", exit);
 }
 
 export function map(source: Instruction, f: (value: never) => unknown): Instruction {
-  return instruction(MAP, source, f);
+  return instruction("map", source, f);
 }
 
 export function flatMap(source: Instruction, f: (value: never) => Instruction): Instruction {
-  return instruction(FLAT_MAP, source, f);
+  return instruction("flatMap", source, f);
 }
 
 /** Handles failures and defects alike. Cancellation cannot be caught. */
 export function catchExit(source: Instruction, f: Finalizer): Instruction {
-  return instruction(CATCH, source, f);
+  return instruction("catch", source, f);
 }
 
 export function catchFailure(source: Instruction, f: (error: never) => Instruction): Instruction {
@@ -96,7 +105,7 @@ export function catchFailure(source: Instruction, f: (error: never) => Instructi
 }
 
 export function onExit(source: Instruction, finalizer: Finalizer): Instruction {
-  return instruction(FINALLY, source, finalizer);
+  return instruction("finally", source, finalizer);
 }
 
 export function attempt(f: () => unknown, mapError: Callback): Instruction {

@@ -8,7 +8,6 @@ import { RESULT } from "../result/_result.ts";
 import { withFiber } from "./_fiber.ts";
 import {
   flatMap,
-  GENERATOR,
   type Instruction,
   instruction,
   IO_KIND,
@@ -21,14 +20,14 @@ import {
 import { fromResult } from "./_wait.ts";
 
 export function interpretYield(yielded: unknown): Instruction {
-  if (program(yielded)?.opcode >= 0) return program(yielded);
+  if (program(yielded)?.opcode) return program(yielded);
   if (tagOf(yielded) !== RESULT.tag) checkKind(IO_KIND, "gen", yielded, "what is yielded");
   return fromResult(yielded);
 }
 
 export function generate(body: Body, interpret: (yielded: unknown) => Instruction): Instruction {
   return withFiber((fiber) => {
-    fiber.stack.push(instruction(GENERATOR, startBody(body), interpret));
+    fiber.stack.push(instruction("gen", startBody(body), interpret));
     return unit;
   });
 }

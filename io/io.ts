@@ -38,20 +38,17 @@ import {
   catchExit,
   catchFailure,
   fail,
-  FLAT_MAP,
   flatMap,
   fromExit,
   type Instruction,
   IO_KIND,
-  MAP,
   map,
-  OF,
   of,
   onExit,
+  type Opcode,
   program,
   returnedProgram,
   suspend,
-  SYNC,
   sync,
   unit,
 } from "./_instruction.ts";
@@ -102,7 +99,7 @@ export type ErrorOf<X> = X extends IO<unknown, infer E> ? E : ErrOf<X>;
  */
 export class IO<out A, out E = never> {
   // An IO is an `Instruction`. Its fields stay out of the type, so that two copies of the package have compatible types.
-  private constructor(opcode: number, subject: unknown, callback?: unknown) {
+  private constructor(opcode: Opcode, subject: unknown, callback?: unknown) {
     const fields = this as Record<string, unknown>;
     fields.opcode = opcode;
     fields.subject = subject;
@@ -121,7 +118,7 @@ export class IO<out A, out E = never> {
    * ```
    */
   static of<A>(value: A): IO<A> {
-    return new IO(OF, value);
+    return new IO("of", value);
   }
 
   /**
@@ -154,7 +151,7 @@ export class IO<out A, out E = never> {
    */
   static sync<A>(f: () => A): IO<A> {
     checkFunction("sync", f);
-    return new IO(SYNC, undefined, f);
+    return new IO("sync", undefined, f);
   }
 
   /**
@@ -191,7 +188,7 @@ export class IO<out A, out E = never> {
    */
   static suspend<X extends AnyIO>(f: () => X): IO<ValueOf<X>, ErrorOf<X>> {
     checkFunction("suspend", f);
-    return new IO(FLAT_MAP, unit, () => returnedProgram("suspend", f()));
+    return new IO("apply", undefined, () => returnedProgram("suspend", f()));
   }
 
   /**
@@ -500,7 +497,7 @@ export class IO<out A, out E = never> {
    */
   map<B>(f: (value: A) => B): IO<B, E> {
     checkFunction("map", f);
-    return new IO(MAP, this, f);
+    return new IO("map", this, f);
   }
 
   /**
@@ -516,7 +513,9 @@ export class IO<out A, out E = never> {
    */
   flatMap<X extends AnyIO>(f: (value: A) => X): IO<ValueOf<X>, E | ErrorOf<X>> {
     checkFunction("flatMap", f);
-    return new IO(FLAT_MAP, this, f);
+    const { opcode, subject } = program(this);
+    // A value that is at hand needs no frame, and its IO need not even be allocated.
+    return opcode === "of" ? new IO("apply", subject, f) : new IO("flatMap", this, f);
   }
 
   /**
@@ -531,7 +530,7 @@ export class IO<out A, out E = never> {
    * ```
    */
   flatten<X extends AnyIO, F>(this: IO<X, F>): IO<ValueOf<X>, F | ErrorOf<X>> {
-    return new IO(FLAT_MAP, this, (inner: X) => returnedProgram("flatten", inner));
+    return new IO("flatMap", this, (inner: X) => returnedProgram("flatten", inner));
   }
 
   /**
@@ -581,7 +580,7 @@ export class IO<out A, out E = never> {
   flatTap<X extends AnyIO>(f: (value: A) => X): IO<A, E | ErrorOf<X>> {
     checkFunction("flatTap", f);
     return new IO(
-      FLAT_MAP,
+      "flatMap",
       this,
       (value: A) => map(returnedProgram("flatTap", f(value)), () => value),
     );
@@ -603,7 +602,7 @@ export class IO<out A, out E = never> {
     value: IO<InputOf<F>, H>,
   ): IO<OutputOf<F>, G | H> {
     const second = argument("ap", value);
-    return new IO(FLAT_MAP, this, (f: F) => map(second, f));
+    return new IO("flatMap", this, (f: F) => map(second, f));
   }
 
   /**
@@ -624,7 +623,7 @@ export class IO<out A, out E = never> {
   zip(other: AnyIO, combine: (a: A, b: never) => unknown = pair): AnyIO {
     const second = argument("zip", other);
     checkFunction("zip", combine);
-    return new IO(FLAT_MAP, this, (a: A) => map(second, (b) => combine(a, b)));
+    return new IO("flatMap", this, (a: A) => map(second, (b) => combine(a, b)));
   }
 
   /**
@@ -693,7 +692,11 @@ export class IO<out A, out E = never> {
     cases: { ok: (value: A) => X; err: (error: E) => Y },
   ): IO<ValueOf<X | Y>, ErrorOf<X | Y>> {
     checkCases("flatMatch", cases, "ok", "err");
-    return new IO(FLAT_MAP, this.match(cases), (next: X | Y) => returnedProgram("flatMatch", next));
+    return new IO(
+      "flatMap",
+      this.match(cases),
+      (next: X | Y) => returnedProgram("flatMatch", next),
+    );
   }
 
   /**
@@ -860,7 +863,7 @@ export class IO<out A, out E = never> {
     checkFunction("ensure", predicate);
     checkFunction("ensure", makeError);
     return new IO(
-      FLAT_MAP,
+      "flatMap",
       this,
       (value: A) => predicate(value) ? of(value) : fail(makeError(value)),
     );
@@ -879,7 +882,7 @@ export class IO<out A, out E = never> {
    */
   delay(ms: number): IO<A, E> {
     checkDelay("delay", ms);
-    return new IO(FLAT_MAP, sleep(ms), () => this);
+    return new IO("flatMap", sleep(ms), () => this);
   }
 
   /**
@@ -929,7 +932,7 @@ export class IO<out A, out E = never> {
    */
   timed(): IO<{ value: A; elapsed: number }, E> {
     return new IO(
-      FLAT_MAP,
+      "flatMap",
       now,
       (began: number) => this.zip(IO.now(), (value, ended) => ({ value, elapsed: ended - began })),
     );

@@ -59,6 +59,10 @@ class Result extends Value {
     return next instanceof Result ? next : returned(RESULT, "flatMap", next);
   }
 
+  override unwrapOr(fallback: unknown): unknown {
+    return this.ok ? this.value : fallback;
+  }
+
   mapErr(f: Callback): Value {
     checkFunction("mapErr", f);
     return this.ok ? this : err(f(this.error));

@@ -3,11 +3,10 @@
 import type { Node } from "../fn/_pipeline.ts";
 import {
   type AnyExit,
-  flatMap,
+  apply,
   fromExit,
   type Instruction,
   isProblem,
-  of,
   sync,
 } from "../io/_instruction.ts";
 import type { Pull } from "../io/_pull.ts";
@@ -41,7 +40,7 @@ export function mappedConcurrently(
     inbox.read(source, allowance, (item) => {
       const entry: Entry = { exit: undefined, allowance, weight: 1 };
       if (ordered) inbox.entries.push(entry);
-      inbox.jobs.spawn(flatMap(of(item), start), onEnd, entry);
+      inbox.jobs.spawn(apply(item, start), onEnd, entry);
     });
   });
 }

@@ -2,7 +2,8 @@
 // loop, pushing items through the fused stages, until it must stop and say why.
 
 import { checkKind, type Kind } from "../fn/_check.ts";
-import { checkDepth, CUSTOM, fuse, type Node, node, nodeOf, type Push } from "../fn/_pipeline.ts";
+import { fuse, type Push, Span } from "../fn/_fuse.ts";
+import { checkDepth, CUSTOM, type Node, node, nodeOf } from "../fn/_pipeline.ts";
 import {
   flatMap,
   type Instruction,
@@ -13,7 +14,6 @@ import {
   unit,
 } from "../io/_instruction.ts";
 import { END, type Pull } from "../io/_pull.ts";
-import type { Scheduler } from "../io/_scheduler.ts";
 import { type Scope, scoped } from "../io/_scope.ts";
 
 export const STREAM: Kind = {
@@ -59,23 +59,17 @@ export function open(last: Node, lastPush: Push, scope: Scope, depth: number): C
   let source = last;
   let push = lastPush;
   if (source.kind < CUSTOM) [source, push] = fuse(source, push);
-  if (source.kind === ARRAY) return arrayCursor(source.payload, push, scope.scheduler);
+  const items: unknown[] = source.payload;
+  if (source.kind === ARRAY) return spanCursor(new Span(push, items, 0, items.length), scope);
   const opener: Opener = source.payload;
   return source.kind === CUSTOM
     ? opener(push, scope, depth + 1)
     : sequence(source, push, scope, depth + 1);
 }
 
-function arrayCursor(items: readonly unknown[], push: Push, scheduler: Scheduler): Cursor {
-  let index = 0;
-  return () => {
-    while (index < items.length) {
-      if (!push(items[index++])) return PAUSED;
-      // Any instruction returns to the fiber, which sees to cancellation and the host's turn.
-      if (--scheduler.budget < 0) return unit;
-    }
-    return ENDED;
-  };
+export function spanCursor(span: Span, { scheduler }: Scope): Cursor {
+  // Any instruction returns to the fiber, which sees to cancellation and the host's turn.
+  return () => span.run(scheduler) ? span.index < span.end ? unit : ENDED : PAUSED;
 }
 
 /** Runs `concat`, `suspend` and `flatMap` from a list of what is left, so that they nest freely. */

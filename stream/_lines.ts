@@ -16,8 +16,8 @@ const MARKS = [
   { encoding: "utf-16le", bytes: [0xff, 0xfe] },
   { encoding: "utf-16be", bytes: [0xfe, 0xff] },
 ];
-/** Larger chunks are split, to bound the lines held at once. */
-const PIECE_BYTES = 2 ** 18;
+/** Larger chunks are split, to bound the lines held at once and to keep strings cheap to allocate. */
+const PIECE_BYTES = 2 ** 16;
 /** No encoding spends more on a character. */
 const MAX_BYTES_PER_CHARACTER = 4;
 /** A little under the longest string that an engine can make. */
@@ -54,11 +54,9 @@ class LineReader {
   /** Bytes in a code unit. */
   #width = 1;
   #mayBeUtf16 = false;
-  /** A part of a mark or of a code unit, which goes in front of the next chunk. */
-  #carry: Uint8Array | undefined;
-  /** The start of a line. These are copies, since a source may reuse its buffer. */
-  #unfinished: Uint8Array[] = [];
-  #unfinishedBytes = 0;
+  /** Its first `#size` bytes have not been decoded yet. They hold no whole line ending. */
+  #buffer = new Uint8Array();
+  #size = 0;
   #afterCr = false;
   #linesRead = 0;
 
@@ -70,47 +68,56 @@ class LineReader {
 
   /** The lines that `chunk` completes, and then the failure that it shows, if any. */
   read(chunk: Uint8Array, isLast: boolean): Node {
-    const bytes = this.#wholeUnits(chunk, isLast);
-    let end = bytes.length;
-    if (!isLast) { while (end && !this.#isEnding(bytes, end - this.#width)) end -= this.#width; }
+    const searched = this.#encoding ? this.#size - this.#size % this.#width : 0;
+    this.#append(chunk);
+    if (!this.#encoding && !this.#settleEncoding(isLast)) return EMPTY;
 
-    let lines: string[] = [];
-    let error: Error | undefined;
-    if (end || isLast) {
-      [lines, error] = this.#decodeLines(join([...this.#unfinished, bytes.subarray(0, end)]));
-      this.#unfinished = [];
-      this.#unfinishedBytes = 0;
-    }
-    this.#unfinished.push(new Uint8Array(bytes.subarray(end)));
-    this.#unfinishedBytes += bytes.length - end;
-    if (
-      this.#unfinishedBytes > Math.min(this.maxLength * MAX_BYTES_PER_CHARACTER, MAX_LINE_BYTES)
-    ) {
-      error ??= new LineTooLongError(this.#linesRead + 1, this.maxLength);
-    }
+    const end = isLast ? this.#size : this.#lastEnding(searched);
+    const [lines, problem] = end ? this.#decodeLines(this.#buffer.subarray(0, end)) : [[]];
+    this.#discard(end);
+    const overlong =
+      this.#size > Math.min(this.maxLength * MAX_BYTES_PER_CHARACTER, MAX_LINE_BYTES);
+    const error = problem ??
+      (overlong && new LineTooLongError(this.#linesRead + 1, this.maxLength));
     return concat(fromArray(lines), error ? fromInstruction(fail(error)) : EMPTY);
   }
 
-  /** Drops the mark, and holds back what cannot be understood until more bytes come. */
-  #wholeUnits(chunk: Uint8Array, isLast: boolean): Uint8Array {
-    let bytes = this.#carry ? join([this.#carry, chunk]) : chunk;
-    let usable = 0;
-    const mark = this.#encoding
-      ? undefined
-      : MARKS.find((mark) =>
-        mark.bytes.every((byte, at) => byte === (bytes[at] ?? (isLast ? -1 : byte)))
-      );
-    if (!mark || bytes.length >= mark.bytes.length) {
-      if (!this.#encoding) {
-        this.#encoding = mark?.encoding ?? new TextDecoder(this.label).encoding;
-        this.#width = this.#encoding.startsWith("utf-16") ? 2 : 1;
-        this.#mayBeUtf16 = !mark && this.label === undefined && !this.lossy;
-        bytes = bytes.subarray(mark?.bytes.length);
-      }
-      usable = bytes.length - (isLast ? 0 : bytes.length % this.#width);
+  #append(chunk: Uint8Array): void {
+    const size = this.#size + chunk.length;
+    if (size > this.#buffer.length) {
+      const larger = new Uint8Array(2 * size);
+      larger.set(this.#buffer.subarray(0, this.#size));
+      this.#buffer = larger;
     }
-    this.#carry = usable < bytes.length ? new Uint8Array(bytes.subarray(usable)) : undefined;
-    return bytes.subarray(0, usable);
+    this.#buffer.set(chunk, this.#size);
+    this.#size = size;
+  }
+
+  #discard(count: number): void {
+    if (count) this.#buffer.copyWithin(0, count, this.#size);
+    this.#size -= count;
+  }
+
+  /** Picks the encoding and drops the mark, unless the bytes so far could be the start of one. */
+  #settleEncoding(isLast: boolean): boolean {
+    const mark = MARKS.find(({ bytes }) =>
+      bytes.every((byte, at) => at < this.#size ? byte === this.#buffer[at] : !isLast)
+    );
+    if (mark && this.#size < mark.bytes.length) return false;
+    this.#encoding = mark?.encoding ?? new TextDecoder(this.label).encoding;
+    this.#width = this.#encoding.startsWith("utf-16") ? 2 : 1;
+    this.#mayBeUtf16 = !mark && this.label === undefined && !this.lossy;
+    this.#discard(mark?.bytes.length ?? 0);
+    return true;
+  }
+
+  /** Where the last line ending after `from` ends, or 0. */
+  #lastEnding(from: number): number {
+    const width = this.#width;
+    for (let end = this.#size - this.#size % width; end > from; end -= width) {
+      if (this.#isEnding(this.#buffer, end - width)) return end;
+    }
+    return 0;
   }
 
   #isEnding(bytes: Uint8Array, at: number): boolean {
@@ -121,12 +128,17 @@ class LineReader {
   }
 
   #decode(bytes: Uint8Array): string | undefined {
-    const decoder = new TextDecoder(this.#encoding, { fatal: !this.lossy, ignoreBOM: true });
-    try {
+    const decode = (fatal: boolean): string => {
+      const decoder = new TextDecoder(this.#encoding, { fatal, ignoreBOM: true });
       // Node 20 takes windows-1252 for Latin-1 unless it streams, and streaming UTF-8 is slower.
       return this.#encoding === "utf-8"
         ? decoder.decode(bytes)
         : decoder.decode(bytes, { stream: true }) + decoder.decode();
+    };
+    // Strict decoding takes twice as long, and is needed only to tell a true U+FFFD from a bad byte.
+    const text = decode(false);
+    try {
+      return this.lossy || !text.includes("\ufffd") ? text : decode(true);
     } catch {
       return undefined;
     }
@@ -183,14 +195,4 @@ function looksLikeUtf16(line: string, number: number): boolean {
   if (number > 1) return number === 2 && line[0] === "\0";
   const start = line.slice(0, 256);
   return line.endsWith("\0") || [...start].filter((unit) => unit < "\t").length * 3 > start.length;
-}
-
-function join(parts: readonly Uint8Array[]): Uint8Array {
-  const whole = new Uint8Array(parts.reduce((size, part) => size + part.length, 0));
-  let at = 0;
-  for (const part of parts) {
-    whole.set(part, at);
-    at += part.length;
-  }
-  return whole;
 }

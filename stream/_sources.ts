@@ -1,11 +1,12 @@
 import { returned, returnedPair } from "../fn/_check.ts";
+import { Span } from "../fn/_fuse.ts";
 import type { Node } from "../fn/_pipeline.ts";
 import { type Instruction, map, returnedProgram, suspend, sync, unit } from "../io/_instruction.ts";
 import { END, type Pull } from "../io/_pull.ts";
 import type { Acquire, Scope } from "../io/_scope.ts";
 import { OPTION } from "../option/_option.ts";
 import type { Option } from "../option/option.ts";
-import { closing, custom, ENDED, fromArray, type Opener, PAUSED } from "./_cursor.ts";
+import { closing, custom, ENDED, fromArray, type Opener, PAUSED, spanCursor } from "./_cursor.ts";
 
 /** Items from a function that gives the next one, or `END`. `start` makes it for each run. */
 function computed(start: (scope: Scope) => () => unknown): Node {
@@ -23,18 +24,8 @@ function computed(start: (scope: Scope) => () => unknown): Node {
   });
 }
 
-/** Has a loop of its own, to spare each item a call. */
 export function range(start: number, end: number): Node {
-  return custom((push, { scheduler }) => {
-    let next = start;
-    return () => {
-      while (next < end) {
-        if (!push(next++)) return PAUSED;
-        if (--scheduler.budget < 0) return unit;
-      }
-      return ENDED;
-    };
-  });
+  return custom((push, scope) => spanCursor(new Span(push, undefined, start, end), scope));
 }
 
 export function fromIterable(items: Iterable<unknown>): Node {

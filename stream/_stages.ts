@@ -1,6 +1,7 @@
 // The sequential operators that are more than a map or a filter.
 
-import { filtered, mapped, type Node, type Push } from "../fn/_pipeline.ts";
+import type { Push } from "../fn/_fuse.ts";
+import { filtered, mapped, type Node } from "../fn/_pipeline.ts";
 import { same } from "../fn/_value.ts";
 import {
   type AnyExit,

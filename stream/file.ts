@@ -17,7 +17,7 @@ import { type Sink, Stream } from "./stream.ts";
 import { Text } from "./text.ts";
 import type { ReadLinesOptions } from "./text_options.ts";
 
-const CHUNK_BYTES = 2 ** 16;
+const CHUNK_BYTES = 2 ** 18;
 const LINES_PER_WRITE = 1024;
 
 /** The system refused to read or write a file. Its own error is the `cause`. */
@@ -44,7 +44,7 @@ export interface WriteOptions {
 }
 
 /**
- * Reads a file in chunks of up to 64 KiB, each a new array. Each run opens and closes the file.
+ * Reads a file in chunks of up to 256 KiB, each a new array. Each run opens and closes the file.
  *
  * @example
  * ```ts
@@ -58,9 +58,7 @@ export interface WriteOptions {
  * ```
  */
 export function readBytes(path: string | URL): Stream<Uint8Array, FileError> {
-  const name = pathOf("readBytes", path);
-  const chunks = { [Symbol.asyncIterator]: () => readChunks(name) };
-  return Stream.fromAsync(chunks, (thrown) => new FileError("read", name, thrown));
+  return borrowedChunks(pathOf("readBytes", path)).map((chunk) => chunk.slice());
 }
 
 /**
@@ -79,7 +77,7 @@ export function readLines(
   path: string | URL,
   options?: ReadLinesOptions,
 ): Stream<string, FileError | DecodeError | LineTooLongError> {
-  return Text.readLines(readBytes(pathOf("readLines", path)), options);
+  return Text.readLines(borrowedChunks(pathOf("readLines", path)), options);
 }
 
 /**
@@ -156,14 +154,20 @@ function pathOf(operator: string, path: unknown): string {
   return typeof path === "string" ? path : reject(operator, "the path", "a string or a URL", path);
 }
 
+/** Each chunk is overwritten by the next, since fresh buffers cost as much as the reading. */
+function borrowedChunks(path: string): Stream<Uint8Array, FileError> {
+  const chunks = { [Symbol.asyncIterator]: () => readChunks(path) };
+  return Stream.fromAsync(chunks, (thrown) => new FileError("read", path, thrown));
+}
+
 async function* readChunks(path: string): AsyncGenerator<Uint8Array> {
   const file = await open(path);
   try {
+    const chunk = new Uint8Array(CHUNK_BYTES);
     for (;;) {
-      const chunk = new Uint8Array(CHUNK_BYTES);
       const { bytesRead } = await file.read(chunk, 0, CHUNK_BYTES, null);
       if (!bytesRead) return;
-      yield bytesRead < CHUNK_BYTES ? chunk.slice(0, bytesRead) : chunk;
+      yield chunk.subarray(0, bytesRead);
     }
   } finally {
     await file.close();

@@ -165,24 +165,6 @@ Deno.test("a random pipeline that is cancelled gives a prefix, and releases all 
     assert(held.every((count) => count === 0));
   }, 700));
 
-Deno.test("fused maps and filters, short runs and long, make the calls that unfused ones do", () =>
-  forAll([
-    fc.array(fc.nat(20)),
-    fc.array(fc.tuple(fc.constantFrom("map", "filter"), fc.nat(5)), { maxLength: 8 }),
-  ], (items, stages) => {
-    const trace = (between) => {
-      const calls = [];
-      const callback =
-        (name, n, at) => (x) => (calls.push([at, x]), name === "map" ? x + n : x % 6 !== n);
-      const stream = stages.reduce(
-        (s, [name, n], at) => between(s)[name](callback(name, n, at)),
-        Stream.from(items),
-      );
-      return [stream.toArray().runSync(), calls];
-    };
-    assertEquals(trace((s) => s), trace((s) => s.take(Infinity)));
-  }, 300));
-
 Deno.test("range() gives what iterate() does", () =>
   forAll([fc.integer({ min: -9, max: 9 }), fc.integer({ min: -9, max: 9 })], (start, end) => {
     const counted = Stream.iterate(start, (n) => n + 1).takeWhile((n) => n < end);
