@@ -1,34 +1,22 @@
-import { checkCases, checkFunction, checkKind, type Kind, reject } from "../fn/_check.ts";
+import { checkFunction, checkKind, reject } from "../fn/_check.ts";
 import { snapshot } from "../fn/_collection.ts";
 import { errorToJson } from "../fn/_errors.ts";
-import { type Callback, combinators, Value } from "../fn/_value.ts";
+import { type Callback, combinators, Value, type ValueKind } from "../fn/_value.ts";
 import { err, ok, RESULT } from "../result/_result.ts";
 
-const EITHER: Kind = {
-  tag: "weft.Either",
-  name: "an Either",
-  advice: "see Either.right and Either.fromResult",
-};
+const EITHER: ValueKind = { tag: "weft.Either", name: "an Either", cases: ["Left", "Right"] };
 
 class Either extends Value {
-  constructor(readonly side: "left" | "right", readonly value: unknown) {
+  constructor(readonly side: "left" | "right", override readonly value: unknown) {
     super();
   }
 
-  get kind(): Kind {
+  get kind(): ValueKind {
     return EITHER;
   }
 
   get succeeded(): boolean {
     return this.side === "right";
-  }
-
-  get payload(): unknown {
-    return this.value;
-  }
-
-  print(describe: (payload: unknown) => string): string {
-    return `${this.succeeded ? "Right" : "Left"}(${describe(this.value)})`;
   }
 
   isLeft(): boolean {
@@ -40,13 +28,11 @@ class Either extends Value {
   }
 
   map(f: Callback): Value {
-    checkFunction("map", f);
-    return this.succeeded ? right(f(this.value)) : this;
+    return this.chain("map", true, f, right);
   }
 
   mapLeft(f: Callback): Value {
-    checkFunction("mapLeft", f);
-    return this.succeeded ? this : left(f(this.value));
+    return this.chain("mapLeft", false, f, left);
   }
 
   flatMapLeft(f: (value: unknown) => Value): Value {
@@ -54,18 +40,17 @@ class Either extends Value {
   }
 
   ensure(predicate: Callback, makeLeft: Callback): Value {
-    checkFunction("ensure", predicate);
     checkFunction("ensure", makeLeft);
-    return this.flatMap((value) => predicate(value) ? this : left(makeLeft(value)));
+    return this.chain(
+      "ensure",
+      true,
+      predicate,
+      (passed) => passed ? this : left(makeLeft(this.value)),
+    );
   }
 
   swap(): Value {
     return (this.succeeded ? left : right)(this.value);
-  }
-
-  match(cases: { left: Callback; right: Callback }): unknown {
-    checkCases("match", cases, "left", "right");
-    return cases[this.side](this.value);
   }
 
   unwrapLeft(): unknown {
@@ -107,7 +92,7 @@ function from(plain: unknown): Value {
 }
 
 function validate(collection: unknown): Value {
-  const { items, rebuild } = snapshot("validate", collection, EITHER);
+  const [items, , rebuild] = snapshot("validate", collection, EITHER);
   const eithers = items as Value[]; // `snapshot` has checked each one.
   const lefts = eithers.filter((either) => !either.succeeded);
   const payloads = (lefts.length ? lefts : eithers).map((either) => either.payload);

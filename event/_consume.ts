@@ -5,11 +5,12 @@ import { withFiber } from "../io/_fiber.ts";
 import {
   type AnyExit,
   CANCELLED,
+  crashed,
   fromExit,
   type Instruction,
   isProblem,
   of,
-  problemOf,
+  payloadOf,
   sync,
   unit,
 } from "../io/_instruction.ts";
@@ -32,15 +33,15 @@ export function subscribe(event: Node, handler: Next, options: RunOptions): Subs
   const done = new Promise<void>((resolve, reject) => {
     run = new Run(scheduler, (exit) => {
       signal?.removeEventListener("abort", unsubscribe);
-      if (isProblem(exit)) reject(problemOf(exit));
+      if (isProblem(exit)) reject(payloadOf(exit));
       else resolve();
     });
   });
-  done.catch((defect) => watched || scheduler.report(defect));
+  done.catch((defect) => watched || scheduler.report(crashed(defect)));
 
   signal?.addEventListener("abort", unsubscribe);
   if (signal?.aborted) unsubscribe();
-  scheduler.listen();
+
   scheduler.enter(() => run.start(event, (value) => run.context.open && handler(value)));
   return {
     unsubscribe,
@@ -68,7 +69,7 @@ class Attached {
     scope.add(() => {
       this.run.finish(CANCELLED);
       return this.line.wait("an event's cleanup", () => {
-        if (this.#exit && !this.#seen) scheduler.reportExit(this.#exit);
+        if (this.#exit && !this.#seen) scheduler.report(this.#exit);
         return this.#exit && unit;
       });
     });

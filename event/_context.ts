@@ -12,16 +12,12 @@ import {
   crashed,
   type Instruction,
   isProblem,
-  problemOf,
+  payloadOf,
   SUCCEEDED,
 } from "../io/_instruction.ts";
 import type { Scheduler } from "../io/_scheduler.ts";
 
-export const EVENT: Kind = {
-  tag: "weft.Event",
-  name: "an Event",
-  advice: "see Event.of, Event.fromIO and Event.fromAsync",
-};
+export const EVENT: Kind = { tag: "weft.Event", name: "an Event (see Event.of and Event.fromIO)" };
 
 export type Next = (value: unknown) => unknown;
 export type Producer = (next: Next, end: () => void, context: Context) => void;
@@ -55,9 +51,9 @@ export class Context {
   open = true;
   /** Whether the stage that owns this context wants nothing for now. */
   held = false;
-  #teardowns: Set<() => void> | undefined = undefined;
+  #teardowns: Set<() => void> | undefined;
   /** Sources, here or further in, that wait for the hold to end. */
-  #waiters: List<Waiter> | undefined = undefined;
+  #waiters: List<Waiter> | undefined;
   #waking = false;
   readonly #forget: (() => void) | undefined;
 
@@ -92,7 +88,7 @@ export class Context {
     try {
       teardown();
     } catch (defect) {
-      this.run.scheduler.report(defect);
+      this.run.scheduler.report(crashed(defect));
     }
   }
 
@@ -128,8 +124,6 @@ export class Context {
     if (!holder) return action();
     const waiters = holder.#waiters ??= new List();
     const waiter: Waiter = {
-      before: undefined,
-      after: undefined,
       wake: () => {
         forget();
         waiters.remove(waiter);
@@ -142,10 +136,9 @@ export class Context {
 
   /** Sets a timer that stops with the context. Returns a way to cancel it. */
   after(ms: number, action: () => void, repeat?: boolean): () => void {
-    const { scheduler } = this.run;
-    const timer = scheduler.clock.schedule(ms, () => {
+    const timer = this.run.scheduler.after(ms, () => {
       if (!repeat) forget();
-      scheduler.enter(() => this.guard(action));
+      this.guard(action);
     }, repeat);
     const forget = this.onStop(() => timer.cancel());
     return () => {
@@ -159,8 +152,8 @@ export class Context {
     const fiber = this.run.fibers.spawn(program, (exit) => {
       forget();
       if (!isProblem(exit)) this.guard(end);
-      else if (this.open) this.run.finish(crashed(problemOf(exit)));
-      else this.run.scheduler.reportExit(exit);
+      else if (this.open) this.run.finish(crashed(payloadOf(exit)));
+      else this.run.scheduler.report(exit);
     });
     const forget = this.onStop(() => fiber.cancel());
   }
@@ -190,7 +183,7 @@ export class Run {
   }
 
   finish(exit: AnyExit): void {
-    if (!this.context.open) return this.scheduler.reportExit(exit);
+    if (!this.context.open) return this.scheduler.report(exit);
     this.#exit = exit;
     this.context.stop();
     this.fibers.cancel(() => this.#settle());

@@ -18,7 +18,7 @@ class Sharing {
     const { scheduler } = first.run;
     this.run = new Run(scheduler, (exit) =>
       this.soon(() => {
-        if (!this.hub.listeners.size) scheduler.reportExit(exit);
+        if (!this.hub.listeners.size) scheduler.report(exit);
         this.hub.close(exit);
         this.#onDone?.();
       }), first.depth);

@@ -201,7 +201,7 @@ export class Event<out A> {
     if (!target?.addEventListener) {
       reject("fromEventTarget", "the target", "an EventTarget", target);
     }
-    checkString("fromEventTarget", type, "the type");
+    checkString("fromEventTarget", type);
     checkOptions("fromEventTarget", options);
     return new Event(created(({ emit }) => {
       target.addEventListener(type, emit, options);
@@ -237,7 +237,7 @@ export class Event<out A> {
       },
     ) => void | (() => void),
   ): Event<A> {
-    checkSyncFunction("create", producer, "use Event.fromAsync");
+    checkSyncFunction("create", producer);
     return new Event(
       created((controls, { run }) => producer({ ...controls, clock: run.scheduler.clock })),
     );

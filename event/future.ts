@@ -14,8 +14,7 @@ import { Event, toEvent } from "./event.ts";
 
 const FUTURE: Kind = {
   tag: "weft.Future",
-  name: "a Future",
-  advice: "see Future.succeed, and Future.attempt for an IO",
+  name: "a Future (see Future.succeed and Future.attempt)",
 };
 
 /**

@@ -6,19 +6,21 @@ import { show } from "./show.ts";
 export interface Kind {
   /** Its `Symbol.toStringTag`. */
   readonly tag: string;
-  /** Its name with an article, such as "an IO". */
+  /** How a message asks for one, such as "a Result". */
   readonly name: string;
-  /** What to do about a callback that returned something else. */
-  readonly advice: string;
 }
 
-export function tagOf(value: unknown): unknown {
+export function tagOf(value: unknown): string | undefined {
   // Reading a missing property is harmless on any value but the two that `?.` skips.
-  return (value as { [Symbol.toStringTag]?: unknown } | undefined)?.[Symbol.toStringTag];
+  return (value as { [Symbol.toStringTag]?: string } | undefined)?.[Symbol.toStringTag];
 }
 
 export function isWeftValue(value: unknown): boolean {
-  return String(tagOf(value)).startsWith("weft.");
+  return /weft/.test(tagOf(value)!);
+}
+
+function isAsync(value: unknown): boolean {
+  return /Promise|Async/.test(tagOf(value)!);
 }
 
 export function isIterable(value: unknown): value is Iterable<unknown> {
@@ -30,12 +32,11 @@ export function reject(
   role: string,
   wanted: string,
   value: unknown,
-  advice?: string,
   Problem: new (message: string) => Error = TypeError,
 ): never {
+  const advice = isAsync(value) ? "; use IO.fromPromise or Result.tryAsync" : "";
   throw new Problem(
-    `Cannot call ${operator}(): ${role} must be ${wanted}, got ${show(value)}` +
-      (advice ? `; ${advice}` : ""),
+    `Cannot call ${operator}(): ${role} must be ${wanted}, got ${show(value)}${advice}`,
   );
 }
 
@@ -43,43 +44,32 @@ export function checkFunction(operator: string, value: unknown, role = "the call
   if (typeof value !== "function") reject(operator, role, "a function", value);
 }
 
-export function checkOptionalFunction(operator: string, value: unknown, role?: string): void {
-  if (value !== undefined) checkFunction(operator, value, role);
-}
-
 /** Refuses an `async` function, whose throw would escape as a rejection that nobody handles. */
-export function checkSyncFunction(operator: string, value: unknown, advice: string): void {
+export function checkSyncFunction(operator: string, value: unknown): void {
   checkFunction(operator, value);
-  if (tagOf(value) === "AsyncFunction") {
-    reject(operator, "the callback", "synchronous", value, advice);
-  }
+  if (isAsync(value)) reject(operator, "the callback", "synchronous", value);
 }
 
-export function checkCases(operator: string, cases: object, ...names: string[]): void {
-  for (const name of names) checkFunction(operator, Object(cases)[name], name);
-}
-
-export function checkString(operator: string, value: unknown, role: string): void {
-  if (typeof value !== "string") reject(operator, role, "a string", value);
+export function checkString(operator: string, value: unknown): void {
+  if (typeof value !== "string") reject(operator, "the argument", "a string", value);
 }
 
 export function checkIterable(operator: string, value: unknown): void {
   if (!isIterable(value)) reject(operator, "the argument", "iterable", value);
 }
 
-export function checkKind(
-  kind: Kind,
-  operator: string,
-  value: unknown,
-  role = "the argument",
-): void {
-  if (tagOf(value) !== kind.tag) reject(operator, role, kind.name, value, kind.advice);
+/** Passes on a value, if it is of the right kind. */
+export function checkKind<A>(kind: Kind, operator: string, value: A, role = "the argument"): A {
+  return tagOf(value) === kind.tag ? value : reject(operator, role, kind.name, value);
 }
 
 /** Passes on what a callback returned, if that is of the right kind. */
 export function returned<A>(kind: Kind, operator: string, value: A): A {
-  checkKind(kind, operator, value, "the callback's result");
-  return value;
+  return checkKind(kind, operator, value, "the callback's result");
+}
+
+export function returnedPair<P>(operator: string, pair: P): P {
+  return Array.isArray(pair) ? pair : reject(operator, "the callback's result", "a pair", pair);
 }
 
 export function checkNumber(
@@ -90,17 +80,22 @@ export function checkNumber(
   passes: (value: number) => boolean,
 ): void {
   if (typeof value !== "number") reject(operator, role, wanted, value);
-  if (!passes(value)) reject(operator, role, wanted, value, "", RangeError);
+  if (!passes(value)) reject(operator, role, wanted, value, RangeError);
 }
 
 /** Accepts whole numbers from `least`, and `Infinity`. */
 export function checkCount(operator: string, role: string, value: unknown, least: number): void {
-  const wanted = `a whole number from ${least}`;
-  checkNumber(operator, role, value, wanted, (n) => n >= least && Math.floor(n) === n);
+  checkNumber(
+    operator,
+    role,
+    value,
+    `a whole number from ${least}`,
+    (n) => n >= least && Math.floor(n) === n,
+  );
 }
 
 export function checkDelay(operator: string, value: unknown, role = "the delay"): void {
-  checkNumber(operator, role, value, "a number of milliseconds", (n) => !Number.isNaN(n));
+  checkNumber(operator, role, value, "a number", (n) => !isNaN(n));
 }
 
 export function checkOptions(operator: string, options: unknown): void {
@@ -112,9 +107,4 @@ export function checkMonoid(operator: string, monoid: unknown): void {
   if (typeof empty !== "function" || typeof append !== "function") {
     reject(operator, "the last argument", "a Monoid", monoid);
   }
-}
-
-export function returnedPair<P>(operator: string, pair: P): P {
-  if (!Array.isArray(pair)) reject(operator, "the callback's result", "[state, value]", pair);
-  return pair;
 }

@@ -1,37 +1,33 @@
 import { checkKind, isIterable, isWeftValue, type Kind, reject, tagOf } from "./_check.ts";
 
 /** An iterable or a record, taken apart so that one loop can serve both. */
-export interface Members {
-  readonly items: Iterable<unknown>;
-  keyAt(index: number): number | string;
+export type Members<Items = unknown[]> = [
+  items: Items,
+  /** A record's keys. The members of an iterable go by index. */
+  keys: string[] | undefined,
   /** Puts one value for each item into the collection's own shape. */
-  rebuild(values: unknown[]): unknown;
-}
+  rebuild: (values: unknown[]) => unknown,
+];
 
-export function membersOf(operator: string, collection: unknown): Members {
+export function membersOf(operator: string, collection: unknown): Members<Iterable<unknown>> {
   // A lone Result or IO is iterable too, for the sake of `yield*`.
   if (isIterable(collection) && !isWeftValue(collection)) {
-    return { items: collection, keyAt: (index) => index, rebuild: (values) => values };
+    return [collection, undefined, (values) => values];
   }
-  if (typeof collection !== "object" || !collection || tagOf(collection)) {
-    reject(operator, "the argument", "an iterable or a record", collection);
+  if (Object(collection) !== collection || tagOf(collection)) {
+    reject(operator, "the argument", "a collection", collection);
   }
-  const keys = Object.keys(collection);
-  return {
-    items: Object.values(collection),
-    keyAt: (index) => keys[index],
-    rebuild: (values) => Object.fromEntries(keys.map((key, index) => [key, values[index]])),
-  };
+  const keys = Object.keys(collection!);
+  return [
+    Object.values(collection!),
+    keys,
+    (values) => Object.fromEntries(keys.map((key, index) => [key, values[index]])),
+  ];
 }
 
 /** Reads the members once, for a lazy value that may run many times, and checks their kind. */
-export function snapshot(
-  operator: string,
-  collection: unknown,
-  kind?: Kind,
-): Members & { readonly items: unknown[] } {
-  const members = membersOf(operator, collection);
-  const items = [...members.items];
+export function snapshot(operator: string, collection: unknown, kind?: Kind): Members {
+  const [[...items], keys, rebuild] = membersOf(operator, collection);
   if (kind) { for (const item of items) checkKind(kind, operator, item, "each member"); }
-  return { ...members, items };
+  return [items, keys, rebuild];
 }

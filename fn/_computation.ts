@@ -1,9 +1,9 @@
 // The machine behind Reader, State and Writer. A program works on one mutable cell, which holds
 // the environment, the state or the log, and each run has a cell of its own.
 
-import { checkFunction, checkKind, type Kind, returned } from "./_check.ts";
-import { snapshot } from "./_collection.ts";
-import { type Body, checkBody, startBody } from "./_generator.ts";
+import { checkFunction, checkKind, checkSyncFunction, type Kind, returned } from "./_check.ts";
+import { type Members, snapshot } from "./_collection.ts";
+import { type Body, startBody } from "./_generator.ts";
 import { typed } from "./_typed.ts";
 import { pair } from "./_value.ts";
 
@@ -131,12 +131,15 @@ export class Verbs {
     return this.#walk(snapshot("traverse", collection), f);
   }
 
-  #walk({ items, keyAt, rebuild }: ReturnType<typeof snapshot>, f: Join): Program {
+  #walk([items, keys, rebuild]: Members, f: Join): Program {
     return bind(act(() => []), (values: unknown[]) => {
       const next = (index: number): Program =>
         index < items.length
           ? bind(
-            this.#returned("traverse", f(typed<never>(items[index]), typed<never>(keyAt(index)))),
+            this.#returned(
+              "traverse",
+              f(typed<never>(items[index]), typed<never>(keys?.[index] ?? index)),
+            ),
             keep,
           )
           : pure(rebuild(values));
@@ -146,13 +149,12 @@ export class Verbs {
   }
 
   gen(body: Body): Program {
-    checkBody(body);
+    checkSyncFunction("gen", body);
     return bind(act(() => startBody(body)), (generator: Generator) => {
       const resume = (value?: unknown): Program => {
         const step = generator.next(value);
         if (step.done) return pure(step.value);
-        checkKind(this.kind, "gen", step.value, "what is yielded");
-        return bind(programOf(step.value), resume, generator);
+        return bind(this.#returned("gen", step.value), resume, generator);
       };
       return resume();
     });

@@ -17,20 +17,16 @@ export function wrapError(message: string, cause: unknown): Error {
 export function causeChain(error: unknown): unknown[] {
   const chain = new Set([error]);
   for (const link of chain) {
-    if (link instanceof Error && link.cause !== undefined) chain.add(link.cause);
+    if (link instanceof Error) chain.add(link.cause ?? link);
   }
   return [...chain];
 }
 
 /** Spells out an Error's name, message and cause, which `JSON.stringify` would drop. */
 export function errorToJson(error: unknown): unknown {
-  return causeChain(error).reduceRight(
-    (cause, link) =>
-      link instanceof Error && !("toJSON" in link)
-        ? { ...link, name: link.name, message: link.message, cause }
-        : link,
-    undefined,
-  );
+  return error instanceof Error && !Object(error).toJSON
+    ? { ...error, name: error.name, message: error.message, cause: errorToJson(error.cause) }
+    : error;
 }
 
 /** The system's code for an error, such as "ENOENT". */

@@ -1,6 +1,6 @@
-import { checkFunction, reject, tagOf } from "./_check.ts";
+import { reject, tagOf } from "./_check.ts";
 
-export type Body = () => Generator<unknown, unknown, unknown>;
+export type Body<Yield = unknown> = () => Generator<Yield, unknown, unknown>;
 
 /**
  * What `yield*` iterates: it yields its subject, then returns the driver's answer. It is its own
@@ -32,22 +32,9 @@ export function handOver<Subject, A>(subject: Subject): Iterator<Subject, A, unk
   return new Handover(subject) as Iterator<Subject, A, unknown>;
 }
 
-function rejectBody(found: unknown): never {
-  reject(
-    "gen",
-    "the body",
-    "a plain function*",
-    found,
-    "for promises, yield* IO.fromPromise in IO.gen",
-  );
-}
-
-export function checkBody(body: unknown): void {
-  checkFunction("gen", body);
-  if (String(tagOf(body)).startsWith("Async")) rejectBody(body);
-}
-
-export function startBody(body: Body): Generator<unknown, unknown, unknown> {
+export function startBody<Yield>(body: Body<Yield>): ReturnType<Body<Yield>> {
   const generator = body();
-  return tagOf(generator) === "Generator" ? generator : rejectBody(generator);
+  return tagOf(generator) === "Generator"
+    ? generator
+    : reject("gen", "the callback", "a function*", generator);
 }

@@ -1,13 +1,13 @@
 /** A member of a `List`. It carries its own links, so joining allocates nothing. */
 export interface Linked<Self> {
-  before: Self | undefined;
-  after: Self | undefined;
+  before?: Self | undefined;
+  after?: Self | undefined;
 }
 
 /** Members in the order they joined, any of which can leave in constant time. */
 export class List<A extends Linked<A>> {
-  first: A | undefined = undefined;
-  last: A | undefined = undefined;
+  first: A | undefined;
+  last: A | undefined;
 
   add(member: A): void {
     member.before = this.last;

@@ -20,10 +20,6 @@ export const CUSTOM = 3;
 
 /** How many stages may stack. Each costs a few native frames, and this many fit every runtime. */
 const MAX_DEPTH = 1024;
-/**
- * Up to this many stages call one another directly; more go through a loop, which needs no stack.
- */
-const MAX_CHAINED = 4;
 
 export type Reducer = (state: never, item: never) => unknown;
 

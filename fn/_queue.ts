@@ -23,25 +23,6 @@ export class Queue<A> {
     return item;
   }
 
-  /** Moves the newest `count` items to the front, in their order. */
-  hoist(count: number): void {
-    const slots = this.#slots;
-    const mask = slots.length - 1;
-    for (; count > 0; count--) {
-      const last = (this.#head + this.size - 1) & mask;
-      const item = slots[last];
-      slots[last] = undefined;
-      slots[this.#head = (this.#head - 1) & mask] = item;
-    }
-  }
-
-  /** Swaps the item at `index` with the oldest. */
-  promote(index: number): void {
-    const slots = this.#slots;
-    const at = (this.#head + index) & (slots.length - 1);
-    [slots[at], slots[this.#head]] = [slots[this.#head], slots[at]];
-  }
-
   /** Doubles the ring, whose length stays a power of two so that a mask can wrap an index. */
   #grow(): void {
     const slots = this.#slots;

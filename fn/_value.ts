@@ -1,15 +1,8 @@
 // What Option, Result and Either share: each is a success or a failure around one payload.
 
-import {
-  checkFunction,
-  checkKind,
-  checkOptionalFunction,
-  type Kind,
-  returned,
-  tagOf,
-} from "./_check.ts";
+import { checkFunction, checkKind, isWeftValue, type Kind, returned, tagOf } from "./_check.ts";
 import { membersOf } from "./_collection.ts";
-import { type Body, checkBody, handOver, startBody } from "./_generator.ts";
+import { type Body, startBody } from "./_generator.ts";
 import { show } from "./show.ts";
 import type { Eq } from "./types.ts";
 
@@ -17,34 +10,47 @@ import type { Eq } from "./types.ts";
 export type Callback = (value: unknown) => unknown;
 export type Combine = (a: unknown, b: unknown) => unknown;
 
+export interface ValueKind extends Kind {
+  /** The names of the failure and of the success. */
+  readonly cases: readonly [string, string];
+}
+
 export const pair: Combine = (a, b) => [a, b];
 
 /**
  * The default `Eq`: `===`, except that `NaN` equals itself and Weft's values compare by content.
  */
 export function same(a: unknown, b: unknown): boolean {
-  if (a === b || Object.is(a, b)) return true;
-  // The tag shows that `a` is an Option, a Result or an Either.
-  return tagOf(a) === tagOf(b) && /^weft\.(Option|Result|Either)$/.test(String(tagOf(a))) &&
-    (a as Value).equals(b as Value);
+  // Of Weft's types, only the three values have `equals`.
+  return [a].includes(b) ||
+    isWeftValue(a) && tagOf(a) === tagOf(b) && !!(a as Value).equals?.(b as Value);
 }
 
 export abstract class Value {
-  abstract get kind(): Kind;
+  declare readonly value: unknown;
+
+  abstract get kind(): ValueKind;
   abstract get succeeded(): boolean;
-  abstract get payload(): unknown;
   abstract map(f: Callback): Value;
-  /** Prints the case's name around the payload. */
-  abstract print(describe: (payload: unknown) => string): string;
+
+  get payload(): unknown {
+    return this.value;
+  }
 
   get [Symbol.toStringTag](): string {
     return this.kind.tag;
   }
 
-  /** Calls `f` on the payload of a success, or of a failure, to get the next value. */
-  chain(operator: string, onSuccess: boolean, f: (payload: unknown) => Value): Value {
+  /** Calls `f` on the payload of a success, or of a failure, and `lift` to make a value of that. */
+  chain(
+    operator: string,
+    onSuccess: boolean,
+    f: Callback,
+    lift = (next: unknown): unknown => returned(this.kind, operator, next),
+  ): Value {
     checkFunction(operator, f);
-    return this.succeeded === onSuccess ? returned(this.kind, operator, f(this.payload)) : this;
+    // Every `lift` makes a value of this type, and the default checks that it has one.
+    return this.succeeded === onSuccess ? lift(f(this.payload)) as Value : this;
   }
 
   flatMap(f: (value: unknown) => Value): Value {
@@ -52,17 +58,14 @@ export abstract class Value {
   }
 
   flatten(): Value {
-    // `chain` checks the claim.
-    return this.chain("flatten", true, (inner) => inner as Value);
+    return this.chain("flatten", true, (inner) => inner);
   }
 
   tap(f: Callback): Value {
-    checkFunction("tap", f);
-    if (this.succeeded) f(this.payload);
-    return this;
+    return this.chain("tap", true, f, () => this);
   }
 
-  flatTap(f: (value: unknown) => Value): Value {
+  flatTap(f: Callback): Value {
     return this.chain("flatTap", true, f).and(this);
   }
 
@@ -78,9 +81,9 @@ export abstract class Value {
     return this.flatMap((a) => other.map((b) => combine(a, b)));
   }
 
-  and(next: Value): Value {
-    checkKind(this.kind, "and", next);
-    return this.succeeded ? next : this;
+  and(other: Value): Value {
+    checkKind(this.kind, "and", other);
+    return this.succeeded ? other : this;
   }
 
   or(other: Value): Value {
@@ -88,14 +91,15 @@ export abstract class Value {
     return this.succeeded ? this : other;
   }
 
-  /**
-   * The payload of a success, or of a failure. Throws the other one's payload if it is an Error.
-   */
+  match(cases: Record<string, Callback>): unknown {
+    return handlersOf(this.kind, "match", cases)[+this.succeeded](this.payload);
+  }
+
+  /** The payload of a success, or of a failure. A failure's own Error is thrown as it is. */
   expect(operator: string, success: boolean): unknown {
-    const { payload } = this;
-    if (this.succeeded === success) return payload;
-    if (success && payload instanceof Error) throw payload;
-    throw new Error(`Cannot call ${operator}(): the value is ${this}`, { cause: payload });
+    if (this.succeeded === success) return this.payload;
+    if (success && this.payload instanceof Error) throw this.payload;
+    throw new Error(`Cannot call ${operator}(): got ${this}`, { cause: this.payload });
   }
 
   unwrap(): unknown {
@@ -103,78 +107,84 @@ export abstract class Value {
   }
 
   unwrapOr(fallback: unknown): unknown {
-    return this.succeeded ? this.payload : fallback;
+    return this.succeeded ? this.value : fallback;
   }
 
   unwrapOrElse(f: Callback): unknown {
     checkFunction("unwrapOrElse", f);
-    return this.succeeded ? this.payload : f(this.payload);
+    return this.succeeded ? this.value : f(this.payload);
   }
 
-  equals(other: Value, eq?: Eq<unknown>, failureEq?: Eq<unknown>): boolean {
+  equals(other: Value, eq: Eq<unknown> = same, failureEq: Eq<unknown> = same): boolean {
     checkKind(this.kind, "equals", other);
-    checkOptionalFunction("equals", eq);
-    checkOptionalFunction("equals", failureEq);
+    checkFunction("equals", eq);
+    checkFunction("equals", failureEq);
     return this.succeeded === other.succeeded &&
-      ((this.succeeded ? eq : failureEq) ?? same)(this.payload, other.payload);
+      (this.succeeded ? eq : failureEq)(this.payload, other.payload);
   }
 
   toString(): string {
-    return this.print(show);
+    return print(this, show);
   }
 
   // The consoles of Deno, Node and Bun all look for this symbol.
   [Symbol.for("nodejs.util.inspect.custom")](
     _depth: number,
     options: unknown,
-    inspect: (value: unknown, options: unknown) => string = show,
+    inspect: (value: unknown, options: unknown) => string,
   ): string {
-    return this.print((payload) => inspect(payload, options));
+    return print(this, (payload) => inspect(payload, options));
   }
 
-  [Symbol.iterator](): Iterator<Value> {
-    return handOver(this);
+  *[Symbol.iterator](): Iterator<Value, unknown, unknown> {
+    return yield this;
   }
 }
 
+function print(value: Value, describe: (payload: unknown) => string): string {
+  const name = value.kind.cases[+value.succeeded];
+  return name === "None" ? name : `${name}(${describe(value.payload)})`;
+}
+
+/** The handlers in the argument of a `match`: the failure's, then the success's. */
+export function handlersOf(kind: ValueKind, operator: string, cases: object): Callback[] {
+  return kind.cases.map((name) => {
+    checkFunction(operator, Object(cases)[name = name.toLowerCase()], name);
+    return Object(cases)[name];
+  });
+}
+
 /** Makes `sequence`, `traverse` and `gen` for one of the three types. */
-export function combinators(kind: Kind, succeed: (value: unknown) => Value): {
-  sequence(collection: unknown): Value;
-  traverse(collection: unknown, f: Combine): Value;
-  gen(body: Body): Value;
-} {
-  const checked = (operator: string, role: string, value: unknown): Value => {
-    checkKind(kind, operator, value, role);
-    return value as Value; // Just checked.
-  };
-  const collect = (operator: string, collection: unknown, f: Combine): Value => {
+export function combinators(kind: Kind, succeed: (value: unknown) => Value): object {
+  const collect = (
+    operator: string,
+    collection: unknown,
+    f: (item: unknown, key: unknown) => Value,
+  ): Value => {
     checkFunction(operator, f);
-    const { items, keyAt, rebuild } = membersOf(operator, collection);
+    const [items, keys, rebuild] = membersOf(operator, collection);
     const values = [];
     for (const item of items) {
-      const next = checked(operator, "each result", f(item, keyAt(values.length)));
+      const next: Value = returned(kind, operator, f(item, keys?.[values.length] ?? values.length));
       if (!next.succeeded) return next;
-      values.push(next.payload);
+      values.push(next.value);
     }
     return succeed(rebuild(values));
   };
   return {
-    sequence: (collection) => collect("sequence", collection, (item) => item),
-    traverse: (collection, f) => collect("traverse", collection, f),
-    gen(body) {
-      checkBody(body);
+    // `collect` checks the claim.
+    sequence: (collection: unknown) => collect("sequence", collection, (item) => item as Value),
+    traverse: (collection: unknown, f: () => Value) => collect("traverse", collection, f),
+    gen(body: Body<Value>): Value {
+      checkFunction("gen", body);
       const generator = startBody(body);
       let failure: Value | undefined;
-      try {
-        for (let step = generator.next();;) {
-          if (step.done) return failure ?? succeed(step.value);
-          const next = checked("gen", "what is yielded", step.value);
-          if (!next.succeeded) failure ??= next;
-          // Returning runs the `finally` blocks, which may yield in their turn.
-          step = next.succeeded ? generator.next(next.payload) : generator.return(undefined);
-        }
-      } finally {
-        generator.return(undefined);
+      for (let step = generator.next();;) {
+        if (step.done) return failure ?? succeed(step.value);
+        const next: Value = returned(kind, "gen", step.value);
+        if (!next.succeeded) failure ??= next;
+        // Returning runs the `finally` blocks, which may yield in their turn.
+        step = generator[next.succeeded ? "next" : "return"](next.value);
       }
     },
   };

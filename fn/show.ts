@@ -4,8 +4,8 @@ const MAX_ITEMS = 100;
 /**
  * Describes any value for a person to read, and never throws.
  *
- * Strings are quoted, and an object's own `toString` is used. What lies deeper than four levels, or
- * past a hundred items, becomes `…`.
+ * Strings are quoted, and an object's own `toString` is used. What lies deeper than four levels,
+ * and an array of over a hundred items, is cut short with `…`.
  *
  * @example
  * ```ts
@@ -20,22 +20,18 @@ export function show(value: unknown): string {
 }
 
 function describe(value: unknown, depth: number): string {
-  if (typeof value === "string") return JSON.stringify(value);
-  if (typeof value === "bigint") return `${value}n`;
-  if (typeof value === "function") return "a function";
-  if (typeof value !== "object" || !value) return String(value);
-  if (!depth) return "…";
-  const inner = (item: unknown): string => describe(item, depth - 1);
-  const list = <A>(items: A[], each: (item: A) => string): string =>
-    items.slice(0, MAX_ITEMS).map(each).join(", ") + (items.length > MAX_ITEMS ? ", …" : "");
+  const inner = (item: unknown): string => depth ? describe(item, depth - 1) : "…";
   try {
-    if (Array.isArray(value)) return `[${list(value, inner)}]`;
-    if (value.toString && value.toString !== {}.toString) return String(value);
-    if (value instanceof Map || value instanceof Set) return inner([...value]);
-    if (Symbol.toStringTag in value) return `${value[Symbol.toStringTag]}`;
-    const fields = list(Object.entries(value), ([key, item]) => `${key}: ${inner(item)}`);
-    return fields ? `{ ${fields} }` : "{}";
+    if (typeof value === "string") return JSON.stringify(value);
+    if (typeof value === "bigint") return `${value}n`;
+    if (typeof value === "function") return "a function";
+    if (Array.isArray(value)) {
+      return `[${value.length > MAX_ITEMS ? "…" : value.map(inner).join(", ")}]`;
+    }
+    if (!value || (value.toString ?? {}.toString) !== {}.toString) return String(value);
+    return Object(value)[Symbol.toStringTag] ??
+      `{${Object.entries(value).map(([key, item]) => ` ${key}: ${inner(item)}`)} }`;
   } catch {
-    return "an object";
+    return "…";
   }
 }

@@ -4,11 +4,11 @@ import { Queue } from "../fn/_queue.ts";
 import { typed } from "../fn/_typed.ts";
 import { type Runner, withFiber } from "./_fiber.ts";
 import { catchFailure, fail, type Instruction, of, onExit, sync, unit } from "./_instruction.ts";
-import { type Attempt, joinLines, Line } from "./_line.ts";
+import { type Attempt, Line, type Place } from "./_line.ts";
 import { END } from "./_pull.ts";
 import { ChannelClosedError } from "./errors.ts";
 
-export const CHANNEL: Kind = { tag: "weft.Channel", name: "a Channel", advice: "" };
+export const CHANNEL: Kind = { tag: "weft.Channel", name: "a Channel" };
 
 interface Sender extends Linked<Sender> {
   readonly fiber: Runner;
@@ -33,7 +33,7 @@ export class ChannelState {
       this.items.push(item);
       return unit;
     }
-    const sender: Sender = { fiber, item, before: undefined, after: undefined };
+    const sender: Sender = { fiber, item };
     this.senders.add(sender);
     return fiber.park("room in a channel", () => this.senders.remove(sender));
   };
@@ -64,21 +64,30 @@ export class ChannelState {
 }
 
 export function select(channels: readonly ChannelState[]): Instruction {
-  const drained = (channel: ChannelState): boolean => channel.closed && !channel.items.size;
-  const attemptOn = (channel: ChannelState): Attempt => (fiber) => {
-    // Line up anew without it, or this fiber would block those behind it in a dead line.
-    if (drained(channel)) return wait;
-    const taken = channel.take(fiber);
-    return taken && of({ index: channels.indexOf(channel), value: taken.subject });
-  };
-  const wait: Instruction = withFiber((fiber) => {
-    const open = [...new Set(channels)].filter((channel) => !drained(channel));
-    if (!open.length) return closedFailure();
-    const lines = open.map((channel) => channel.receivers);
-    fiber.wake();
-    return joinLines(fiber, "an item from one of several channels", lines, open.map(attemptOn));
+  return withFiber((fiber) => {
+    const places = new Map<ChannelState, Place>();
+    const leave = (place: Place, channel: ChannelState): void => {
+      places.delete(channel);
+      channel.receivers.remove(place);
+    };
+    const retry: Instruction = withFiber(() => {
+      for (const [channel, place] of places) {
+        // Staying in the line of a drained channel would block those behind this fiber.
+        if (channel.closed && !channel.items.size) leave(place, channel);
+        const taken = channel.receivers.first === place && channel.take(fiber);
+        if (!taken) continue;
+        places.forEach(leave);
+        return of({ index: channels.indexOf(channel), value: taken.subject });
+      }
+      return places.size
+        ? fiber.park("one of several channels", () => places.forEach(leave), retry)
+        : closedFailure();
+    });
+    for (const channel of new Set(channels)) {
+      channel.receivers.add(places.set(channel, { fiber }).get(channel)!);
+    }
+    return retry;
   });
-  return wait;
 }
 
 export function stateOf(channel: unknown): ChannelState {

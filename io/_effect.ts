@@ -16,9 +16,8 @@ export function effect<A>(
       reject(
         operator,
         "the callback's result",
-        "a plain value",
+        `a value (use ${instead} for an IO)`,
         result,
-        `use ${instead} to run an IO`,
       );
     }
     return value;

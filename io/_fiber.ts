@@ -4,6 +4,7 @@ import { typed } from "../fn/_typed.ts";
 import type { Callback } from "../fn/_value.ts";
 import {
   type AnyExit,
+  apply,
   CANCELLED,
   crashed,
   type Finalizer,
@@ -14,7 +15,7 @@ import {
   onExit,
   unit,
 } from "./_instruction.ts";
-import type { Scheduler } from "./_scheduler.ts";
+import type { Scheduler, Task } from "./_scheduler.ts";
 
 type Body = Generator<unknown, unknown, unknown>;
 type Interpret = (yielded: unknown) => Instruction;
@@ -37,19 +38,20 @@ export function withFiber<S>(
  * exception is a value that a wait has already delivered. It still reaches its callback, or an item
  * taken from a channel could vanish on the way.
  */
-export class Runner implements Linked<Runner> {
-  before: Runner | undefined = undefined;
-  after: Runner | undefined = undefined;
+export class Runner implements Linked<Runner>, Task {
+  next: Task | undefined;
+  before: Runner | undefined;
+  after: Runner | undefined;
   /** The group that holds this fiber, which it leaves when it ends. */
-  group: Group | undefined = undefined;
+  group: Group | undefined;
   /** The fibers that this one forked. */
-  children: Group | undefined = undefined;
+  children: Group | undefined;
   /** What it is parked on, for a deadlock's report. */
   waitingFor = "";
   /** The cancellation that was asked for, if any. */
-  cancellation: AnyExit | undefined = undefined;
+  cancellation: AnyExit | undefined;
   /** Called inside `cancel`, for what must stop before the fiber's next turn. */
-  onInterrupt: (() => void) | undefined = undefined;
+  onInterrupt: (() => void) | undefined;
   readonly stack: Instruction[] = [];
 
   /** Whether cancellation was asked for and nothing holds it off. */
@@ -57,8 +59,8 @@ export class Runner implements Linked<Runner> {
   #masks = 0;
   #started = false;
   #queued = false;
-  #canceller: Canceller | undefined = undefined;
-  #next: Instruction | undefined;
+  #canceller: Canceller | undefined;
+  #continuation: Instruction | undefined;
 
   constructor(
     readonly scheduler: Scheduler,
@@ -67,7 +69,7 @@ export class Runner implements Linked<Runner> {
     /** Passed to `onEnd`, so that many fibers can share one callback. */
     readonly tag?: unknown,
   ) {
-    this.#next = program;
+    this.#continuation = program;
     scheduler.fibers?.add(this);
     this.wake();
   }
@@ -76,12 +78,12 @@ export class Runner implements Linked<Runner> {
   park(waitingFor: string, canceller?: Canceller, retry?: Instruction): undefined {
     this.waitingFor = waitingFor;
     this.#canceller = canceller;
-    this.#next = retry;
+    this.#continuation = retry;
   }
 
   resume(next: Instruction): void {
     this.#canceller = undefined;
-    this.#next = next;
+    this.#continuation = next;
     this.wake();
   }
 
@@ -124,9 +126,9 @@ export class Runner implements Linked<Runner> {
 
   run(): void {
     this.#queued = false;
-    let next = this.#next;
+    let next = this.#continuation;
     const canceller = this.#canceller;
-    this.#next = undefined;
+    this.#continuation = undefined;
     const delivered = this.#started && (next?.opcode === "of" || next?.opcode === "raise");
     this.#started = true;
     if (this.#interrupted && !delivered) {
@@ -134,7 +136,7 @@ export class Runner implements Linked<Runner> {
       try {
         if (canceller?.() === true) return;
       } catch (defect) {
-        this.scheduler.report(defect);
+        this.scheduler.report(crashed(defect));
       }
       next = fromExit(this.cancellation!);
     }
@@ -193,7 +195,7 @@ export class Runner implements Linked<Runner> {
         }
         case "raise": {
           const next = this.#unwind(current.subject);
-          if (!next || --scheduler.budget < 0 && this.#pause(next)) return;
+          if (!next) return;
           owed = false;
           current = next;
           continue;
@@ -271,8 +273,8 @@ export class Runner implements Linked<Runner> {
     for (let frame; (frame = this.stack.pop());) {
       switch (frame.opcode) {
         case "catch":
-          if (!this.#interrupted) return this.#recover(frame.callback, exit);
-          this.scheduler.reportExit(exit);
+          if (!this.#interrupted) return apply(exit, frame.callback);
+          this.scheduler.report(exit);
           exit = this.cancellation!;
           break;
         case "finally":
@@ -286,7 +288,7 @@ export class Runner implements Linked<Runner> {
           this.#unmask();
           // A cleanup failed. That is the outcome only if the work itself had succeeded.
           if (earlier && earlier.kind !== "ok" && earlier !== exit) {
-            this.scheduler.reportExit(exit);
+            this.scheduler.report(exit);
             exit = earlier;
           }
         }
@@ -295,18 +297,13 @@ export class Runner implements Linked<Runner> {
     this.#end(exit);
   }
 
-  #recover(handler: Finalizer, exit: AnyExit): Instruction {
-    const next = handler(exit);
-    return this.#interrupted ? this.#interrupt(next) : next;
-  }
-
   #finalize(finalizer: Finalizer, exit: AnyExit): Instruction {
     this.mask(exit);
     return finalizer(exit);
   }
 
   #unmask(): void {
-    this.#interrupted = !--this.#masks && this.cancellation !== undefined;
+    this.#interrupted = !--this.#masks && !!this.cancellation;
   }
 
   #end(exit: AnyExit): void {
@@ -320,7 +317,7 @@ export class Runner implements Linked<Runner> {
     this.#queued = true;
     this.#interrupted = false;
     this.#masks = 1;
-    this.#next = undefined;
+    this.#continuation = undefined;
     this.scheduler.fibers?.delete(this);
     group?.fibers.remove(this);
     this.onEnd(exit, this.tag as never); // Whoever passed the tag passed its callback.
@@ -332,8 +329,8 @@ export class Runner implements Linked<Runner> {
 export class Group {
   readonly fibers = new List<Runner>();
   /** Failures that nobody has seen yet. They are reported when the group closes. */
-  unseen: Map<unknown, AnyExit> | undefined = undefined;
-  #onEmpty: (() => void) | undefined = undefined;
+  unseen: Map<unknown, AnyExit> | undefined;
+  #onEmpty: (() => void) | undefined;
 
   constructor(readonly scheduler: Scheduler) {}
 
@@ -365,9 +362,9 @@ export class Group {
   /** Like `cancel`, as a finalizer. */
   close(): Instruction {
     return withFiber((fiber) => {
-      fiber.park("its fibers to stop");
+      fiber.park("its fibers");
       this.cancel(() => {
-        this.unseen?.forEach((exit) => this.scheduler.reportExit(exit));
+        this.unseen?.forEach((exit) => this.scheduler.report(exit));
         fiber.resume(unit);
       }, fiber.cancellation);
       return undefined;

@@ -1,16 +1,32 @@
 import { Group, Runner, withFiber } from "./_fiber.ts";
-import { type AnyExit, fromExit, type Instruction, isProblem, of, unit } from "./_instruction.ts";
+import {
+  type AnyExit,
+  CANCELLED,
+  crashed,
+  fromExit,
+  type Instruction,
+  isProblem,
+  of,
+  suspend,
+  sync,
+  unit,
+} from "./_instruction.ts";
 import { Line } from "./_line.ts";
 
-/** A forked fiber, as its handle sees it. */
-export class Child {
+/** Gives an instruction its public face. */
+type Lift = (instruction: Instruction) => unknown;
+
+/** The `Fiber` that `fork` gives. */
+class Child {
+  readonly #lift: Lift;
   readonly #siblings: Group;
   readonly #runner: Runner;
   #exit: AnyExit | undefined;
   #closed = false;
   #waiters: Line | undefined;
 
-  constructor(parent: Runner, source: Instruction) {
+  constructor(parent: Runner, source: Instruction, lift: Lift) {
+    this.#lift = lift;
     this.#siblings = parent.children ??= new Group(parent.scheduler);
     this.#runner = this.#siblings.spawn(source, Child.#ended, this);
   }
@@ -18,13 +34,13 @@ export class Child {
   static #ended(exit: AnyExit, child: Child): void {
     child.#exit = exit;
     child.#waiters?.wake();
-    if (child.#closed) child.#siblings.scheduler.reportExit(exit);
+    if (child.#closed) child.#siblings.scheduler.report(exit);
     // Someone may still join it, so a failure is reported only when the parent ends.
     else if (isProblem(exit)) (child.#siblings.unseen ??= new Map()).set(child, exit);
   }
 
   #wait(attempt: () => Instruction | undefined): Instruction {
-    return (this.#waiters ??= new Line()).wait("another fiber to end", attempt);
+    return (this.#waiters ??= new Line()).wait("another fiber", attempt);
   }
 
   #see(): AnyExit | undefined {
@@ -32,36 +48,38 @@ export class Child {
     return this.#exit;
   }
 
-  exit(): Instruction {
-    return this.#wait(() => this.#see() && of(this.#exit));
+  exit(): unknown {
+    return this.#lift(this.#wait(() => this.#see() && of(this.#exit)));
   }
 
-  join(): Instruction {
-    const refuse = (why: string): Instruction =>
-      fromExit({ kind: "crashed", defect: new Error(`Cannot join the fiber: it was ${why}`) });
-    return this.#wait(() => {
-      if (this.#closed) return refuse("closed");
-      const exit = this.#see();
-      return exit?.kind === "cancelled" ? refuse("cancelled; use exit()") : exit && fromExit(exit);
-    });
+  join(): unknown {
+    return this.#lift(this.#wait(() => {
+      const exit = this.#closed ? CANCELLED : this.#see();
+      return exit &&
+        fromExit(
+          exit.kind === "cancelled"
+            ? crashed(
+              new Error("Cannot call join(): the fiber was cancelled or closed; use exit()"),
+            )
+            : exit,
+        );
+    }));
   }
 
-  cancel(): Instruction {
-    const ended = this.#wait(() => this.#exit && unit);
-    return withFiber(() => {
+  cancel(): unknown {
+    return this.#lift(suspend(() => {
       this.#runner.cancel();
-      return ended;
-    });
+      return this.#wait(() => this.#exit && unit);
+    }));
   }
 
-  close(): Instruction {
-    return withFiber(() => {
+  close(): unknown {
+    return this.#lift(sync(() => {
       this.#closed = true;
       this.#waiters?.wake();
       if (!this.#exit) this.#runner.group?.release(this.#runner);
-      else if (this.#siblings.unseen?.delete(this)) this.#siblings.scheduler.reportExit(this.#exit);
-      return unit;
-    });
+      else if (this.#siblings.unseen?.delete(this)) this.#siblings.scheduler.report(this.#exit);
+    }));
   }
 }
 
@@ -71,17 +89,16 @@ export class Child {
  */
 function startFirst(start: (parent: Runner) => unknown): Instruction {
   return withFiber((parent) => {
-    parent.resume(of(start(parent)));
-    return void parent.scheduler.tasks.hoist(2);
+    return void parent.scheduler.hurry(() => parent.resume(of(start(parent))));
   });
 }
 
-export function fork(source: Instruction, makeHandle: (child: Child) => unknown): Instruction {
-  return startFirst((parent) => makeHandle(new Child(parent, source)));
+export function fork(source: Instruction, lift: Lift): Instruction {
+  return startFirst((parent) => new Child(parent, source, lift));
 }
 
 export function detach(source: Instruction): Instruction {
   return startFirst(({ scheduler }) =>
-    void new Runner(scheduler, source, (exit) => scheduler.reportExit(exit))
+    void new Runner(scheduler, source, (exit) => scheduler.report(exit))
   );
 }

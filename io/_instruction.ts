@@ -4,11 +4,7 @@ import { checkKind, type Kind, returned } from "../fn/_check.ts";
 import type { Callback } from "../fn/_value.ts";
 import type { Exit } from "./exit.ts";
 
-export const IO_KIND: Kind = {
-  tag: "weft.IO",
-  name: "an IO",
-  advice: "wrap a promise with IO.fromPromise, a Result with IO.fromResult, a value with IO.of",
-};
+export const IO_KIND: Kind = { tag: "weft.IO", name: "an IO (see IO.of and IO.fromResult)" };
 
 /** Literals, not numeric constants: an imported constant is a load from memory at every `case`. */
 export type Opcode =
@@ -122,15 +118,9 @@ export function isProblem(exit: AnyExit): boolean {
   return exit.kind === "failed" || exit.kind === "crashed";
 }
 
-/** What went wrong in an Exit that is not a success. */
-export function problemOf(exit: AnyExit): unknown {
-  return exit.kind === "failed"
-    ? exit.error
-    : exit.kind === "crashed"
-    ? exit.defect
-    : exit.kind === "cancelled"
-    ? exit.reason
-    : undefined;
+/** What an Exit holds beside its kind: the value, error, defect or reason. */
+export function payloadOf(exit: AnyExit): unknown {
+  return Object.values(exit)[1];
 }
 
 export const crashed = (defect: unknown): AnyExit => ({ kind: "crashed", defect });

@@ -7,7 +7,7 @@ import type { Instruction } from "./_instruction.ts";
 /** Takes what is waited for and returns what to run next, or returns nothing to go on waiting. */
 export type Attempt = (fiber: Runner) => Instruction | undefined;
 
-interface Place extends Linked<Place> {
+export interface Place extends Linked<Place> {
   readonly fiber: Runner;
 }
 
@@ -17,51 +17,29 @@ interface Place extends Linked<Place> {
  * Nothing is handed to a waiter. It is woken and helps itself, on its own turn, so one that is
  * cancelled in between has taken nothing.
  */
-export class Line {
-  readonly places = new List<Place>();
-
+export class Line extends List<Place> {
   /** Lets the first waiter try again. */
   wake(): void {
-    this.places.first?.fiber.wake();
+    this.first?.fiber.wake();
+  }
+
+  override remove(place: Place): void {
+    super.remove(place);
+    // There may be enough for the next one too, or this one was woken in vain.
+    this.wake();
   }
 
   /** Waits for the front of the line, and then until `attempt` succeeds. */
   wait(waitingFor: string, attempt: Attempt): Instruction {
-    return withFiber((fiber) =>
-      (this.places.first ? undefined : attempt(fiber)) ??
-        joinLines(fiber, waitingFor, [this], [attempt])
-    );
-  }
-}
-
-/** Parks a fiber in several lines, until the attempt for one of them succeeds. */
-export function joinLines(
-  fiber: Runner,
-  waitingFor: string,
-  lines: readonly Line[],
-  attempts: readonly Attempt[],
-): undefined {
-  const places = lines.map((line) => {
-    const place: Place = { fiber, before: undefined, after: undefined };
-    line.places.add(place);
-    return place;
-  });
-  const leave = (): void =>
-    lines.forEach((line, index) => {
-      const wasFirst = line.places.first === places[index];
-      line.places.remove(places[index]);
-      // There may be enough for the next one too, or this one was woken in vain.
-      if (wasFirst) line.wake();
-    });
-  const retry: Instruction = withFiber(() => {
-    for (let index = 0; index < lines.length; index++) {
-      const next = lines[index].places.first === places[index] && attempts[index](fiber);
+    const retry = (fiber: Runner, place?: Place): Instruction | undefined => {
+      const next = this.first === place ? attempt(fiber) : undefined;
       if (next) {
-        leave();
+        if (place) this.remove(place);
         return next;
       }
-    }
-    return fiber.park(waitingFor, leave, retry);
-  });
-  return fiber.park(waitingFor, leave, retry);
+      if (!place) this.add(place = { fiber });
+      return fiber.park(waitingFor, () => this.remove(place), withFiber(retry, place));
+    };
+    return withFiber(retry);
+  }
 }

@@ -14,7 +14,7 @@ import {
   isProblem,
   map,
   of,
-  problemOf,
+  payloadOf,
   unit,
 } from "./_instruction.ts";
 import { Line } from "./_line.ts";
@@ -116,7 +116,7 @@ export function iterate<A>(
   const answerAll = (): void => {
     while (requests.size) {
       const { resolve, reject } = requests.shift();
-      if (unseen) reject(problemOf(unseen));
+      if (unseen) reject(payloadOf(unseen));
       else resolve({ done: true, value: undefined });
       unseen = undefined;
     }

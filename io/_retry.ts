@@ -1,10 +1,4 @@
-import {
-  checkCount,
-  checkDelay,
-  checkNumber,
-  checkOptionalFunction,
-  checkOptions,
-} from "../fn/_check.ts";
+import { checkCount, checkDelay, checkFunction, checkNumber, checkOptions } from "../fn/_check.ts";
 import { withFiber } from "./_fiber.ts";
 import { catchFailure, fail, flatMap, type Instruction, unit } from "./_instruction.ts";
 import { sleep } from "./_wait.ts";
@@ -12,14 +6,21 @@ import type { RetryPolicy } from "./retry_policy.ts";
 
 export function retry(source: Instruction, policy: RetryPolicy<never>): Instruction {
   checkOptions("retry", policy);
-  const { times, delay = 0, factor = 1, maxDelay = Infinity, jitter = 0, while: worthIt } = policy;
-  const spread = typeof jitter === "boolean" ? +jitter : jitter;
+  const {
+    times,
+    delay = 0,
+    factor = 1,
+    maxDelay = Infinity,
+    jitter = 0,
+    while: worthIt = () => true,
+  } = policy;
+  const spread = +jitter;
   checkCount("retry", "times", times, 0);
   checkDelay("retry", delay, "delay");
   checkDelay("retry", maxDelay, "maxDelay");
   checkNumber("retry", "factor", factor, "a number above 0", (n) => n > 0);
   checkNumber("retry", "jitter", spread, "a number from 0 to 1", (n) => n >= 0 && n <= 1);
-  checkOptionalFunction("retry", worthIt, "while");
+  checkFunction("retry", worthIt, "while");
 
   const pause = (ms: number): Instruction =>
     ms > 0 ? withFiber((fiber) => sleep(ms * (1 - spread * fiber.scheduler.random()))) : unit;
@@ -27,7 +28,7 @@ export function retry(source: Instruction, policy: RetryPolicy<never>): Instruct
     catchFailure(
       source,
       (error) =>
-        count > times || (worthIt && !worthIt(error, count))
+        count > times || !worthIt(error, count)
           ? fail(error)
           : flatMap(pause(Math.min(ms, maxDelay)), () => attempt(count + 1, ms * factor)),
     );

@@ -1,22 +1,22 @@
-import { checkFunction, checkOptionalFunction, checkOptions } from "../fn/_check.ts";
+import { checkFunction, checkOptions, reject } from "../fn/_check.ts";
 import type { Value } from "../fn/_value.ts";
 import { err, ok } from "../result/_result.ts";
 import { Runner } from "./_fiber.ts";
-import { type AnyExit, type Instruction, problemOf } from "./_instruction.ts";
+import { type AnyExit, type Instruction, payloadOf } from "./_instruction.ts";
 import { Scheduler } from "./_scheduler.ts";
 import type { RunOptions } from "./run_options.ts";
 
 export function checkRunOptions(operator: string, options: RunOptions): void {
   checkOptions(operator, options);
   const { signal, clock, onUnhandled } = options;
-  if (signal) checkFunction(operator, signal.addEventListener, "signal.addEventListener");
-  if (clock) checkFunction(operator, clock.schedule, "clock.schedule");
-  checkOptionalFunction(operator, onUnhandled, "onUnhandled");
+  if (signal && !signal.addEventListener) reject(operator, "signal", "an AbortSignal", signal);
+  if (clock && !clock.schedule) reject(operator, "clock", "a Clock", clock);
+  if (onUnhandled) checkFunction(operator, onUnhandled, "onUnhandled");
 }
 
 export function schedulerFor(operator: string, options: RunOptions): Scheduler {
   checkRunOptions(operator, options);
-  return new Scheduler(options.clock, options.onUnhandled);
+  return new Scheduler(options);
 }
 
 /** Runs `source` as far as it goes without waiting. Gives no fiber if the signal was aborted. */
@@ -31,11 +31,11 @@ export function start(
   let root: Runner | undefined;
   const abort = (): void => root!.cancel(aborted());
   signal?.addEventListener("abort", abort);
-  scheduler.listen();
+
   scheduler.enter(() => {
     root = new Runner(scheduler, source, (exit) => {
       signal?.removeEventListener("abort", abort);
-      if (signal?.aborted) scheduler.reportExit(exit);
+      if (signal?.aborted) scheduler.report(exit);
       onEnd(signal?.aborted ? aborted() : exit);
     });
   });
@@ -57,7 +57,7 @@ export function runSync(source: Instruction, options: RunOptions): Value {
   let abandoned = false;
   scheduler.blocking = true;
   const root = start(source, scheduler, options.signal, (exit) => {
-    if (abandoned) scheduler.reportExit(exit);
+    if (abandoned) scheduler.report(exit);
     else outcome = exit;
   });
   abandoned = true;
@@ -69,7 +69,7 @@ export function runSync(source: Instruction, options: RunOptions): Value {
 
 export function valueOf(exit: AnyExit): unknown {
   if (exit.kind === "ok") return exit.value;
-  throw problemOf(exit);
+  throw payloadOf(exit);
 }
 
 export function resultOf(exit: AnyExit): Value {

@@ -1,7 +1,7 @@
-import { Queue } from "../fn/_queue.ts";
-import { type AnyExit, isProblem, problemOf } from "./_instruction.ts";
+import { type AnyExit, isProblem, payloadOf } from "./_instruction.ts";
 import { RealClock } from "./_real_clock.ts";
-import type { Clock } from "./clock.ts";
+import type { Clock, Timer } from "./clock.ts";
+import type { RunOptions } from "./run_options.ts";
 
 /** How long a run may keep the thread before the host gets a turn. */
 const SLICE_MS = 5;
@@ -10,6 +10,8 @@ export const MAX_STRIDE = 1024;
 
 export interface Task {
   run(): void;
+  /** The task behind it in the queue. */
+  next?: Task | undefined;
 }
 
 /** Resolves after the host's timers and I/O have had a turn. Browsers clamp `setTimeout(0)`. */
@@ -17,16 +19,10 @@ export function hostTurn(): Promise<void> {
   return new Promise((resolve) => {
     // A fresh channel each time: Node drains a reused port without letting timers run.
     const { port1, port2 } = new MessageChannel();
-    port1.onmessage = () => {
-      port1.close();
-      resolve();
-    };
+    port1.onmessage = () => resolve(port1.close());
     port2.postMessage(0);
   });
 }
-
-/** The key under which a virtual clock keeps the set of what is still at work on it. */
-export const ACTIVITY: unique symbol = Symbol.for("weft.activity");
 
 /** Runs the tasks of one run or subscription, one at a time, in slices of real time. */
 export class Scheduler {
@@ -37,32 +33,28 @@ export class Scheduler {
   /** Set by `runSync`, which cannot give the host a turn. */
   blocking = false;
   /** Every live fiber, kept only under simulation. */
-  fibers: Set<{ waitingFor: string }> | undefined;
-  /** For a virtual clock: this scheduler while it has tasks, and each wait on the outside world. */
-  readonly activity: Set<unknown> | undefined;
+  declare fibers?: Set<unknown>;
+  /**
+   * A virtual clock keeps the set of what is still at work on it: a scheduler while it has tasks,
+   * and a fiber that waits for the outside world.
+   */
+  readonly clock: Clock & { readonly busy?: Set<unknown> };
 
-  readonly tasks = new Queue<Task>();
-  protected stride = 1;
-  #clock: Clock | undefined;
+  readonly #onUnhandled: (error: unknown) => void;
+  #first: Task | undefined;
+  #last: Task | undefined;
+  #stride = 1;
   #checkedAt = 0;
   #sliceEnd = 0;
-  #overdue = false;
-  #turnAsked = false;
+  /** Set while the host is having its turn. */
+  #resting = false;
   #draining = false;
-  /** Whether a drain is under way or on its way. */
-  #active = false;
   #wake: (() => void) | undefined;
 
-  constructor(
-    clock?: Clock & { [ACTIVITY]?: Set<unknown> },
-    readonly onUnhandled: (error: unknown) => void = (error) => console.error(error),
-  ) {
-    this.#clock = clock;
-    this.activity = clock?.[ACTIVITY];
-  }
-
-  get clock(): Clock {
-    return this.#clock ??= new RealClock();
+  constructor({ clock = new RealClock(), onUnhandled = console.error }: RunOptions) {
+    this.clock = clock;
+    this.#onUnhandled = onUnhandled;
+    this.#listen();
   }
 
   /** A number from 0 up to 1. A simulation draws it from its seed. */
@@ -70,89 +62,96 @@ export class Scheduler {
     return Math.random();
   }
 
-  /** Hands over an error that has nowhere else to go. */
-  report(error: unknown): void {
+  /** Hands over the failure or defect, if any, of an Exit that nobody will see. */
+  report(exit: AnyExit): void {
     try {
-      this.onUnhandled(error);
+      if (isProblem(exit)) this.#onUnhandled(payloadOf(exit));
     } catch (thrown) {
-      console.error(error, thrown);
+      console.error(payloadOf(exit), thrown);
     }
-  }
-
-  /** Reports an Exit that nobody will see, if it holds a failure or a defect. */
-  reportExit(exit: AnyExit): void {
-    if (isProblem(exit)) this.report(problemOf(exit));
   }
 
   /** Queues a task. It never runs inside this call. */
   enqueue(task: Task): void {
-    this.tasks.push(task);
-    if (this.#active) return;
-    this.#active = true;
-    this.activity?.add(this);
-    this.listen();
-    this.#wake!();
+    if (this.#first) this.#last!.next = task;
+    else this.#first = task;
+    this.#last = task;
+    if (this.#draining) return;
+    this.clock.busy?.add(this);
+    this.#wake?.();
+    this.#wake = undefined;
+  }
+
+  /** Calls `action`, and puts the tasks that it queues in front of the others. */
+  hurry(action: () => void): void {
+    const first = this.#first;
+    const last = this.#last;
+    this.#first = undefined;
+    action();
+    if (!first) return;
+    if (this.#first) this.#last!.next = first;
+    else this.#first = first;
+    this.#last = last;
   }
 
   /**
    * Prepares the next wake-up. A promise's callback runs in the async context in which it was
    * attached, so this run keeps its own `AsyncLocalStorage` even when another run wakes it.
    */
-  listen(): void {
-    if (this.#wake) return;
+  #listen(): void {
     new Promise<void>((resolve) => this.#wake = resolve).then(() => {
-      this.#wake = undefined;
-      this.listen();
+      this.#listen();
       this.#drain();
     });
   }
 
-  /** Calls `action`, then runs what it queued. For the start of a run, and for timers. */
-  enter(action: () => void): void {
-    if (this.#draining) return action();
+  /**
+   * Begins a slice: calls `action`, then runs what is queued. For the start of a run, and for
+   * timers.
+   */
+  enter(action?: () => void): void {
+    if (this.#draining) return action?.();
     this.#sliceEnd = (this.#checkedAt = performance.now()) + SLICE_MS;
-    this.#active = true;
     this.#drain(action);
+  }
+
+  /** Sets a timer on the run's clock, after which the tasks that `action` queues run at once. */
+  after(ms: number, action: () => void, repeat?: boolean): Timer {
+    return this.clock.schedule(ms, () => this.enter(action), repeat);
   }
 
   /** Renews the budget, and tells the running task whether to queue itself and return. */
   turnIsOver(): boolean {
     const now = performance.now();
     // The stride shrinks when steps are slow, so that a slice does not overrun by much.
-    const quick = now - this.#checkedAt < SLICE_MS / 8;
-    this.budget = this.stride = quick ? Math.min(this.stride * 2, MAX_STRIDE) : 1;
+    this.budget = this.#stride = now - this.#checkedAt < SLICE_MS / 8
+      ? Math.min(this.#stride * 2, MAX_STRIDE)
+      : 1;
     this.#checkedAt = now;
     if (now < this.#sliceEnd) return false;
     this.#sliceEnd = now + SLICE_MS;
-    this.#overdue = !this.blocking;
+    if (!this.blocking && !this.#resting) {
+      this.#resting = true;
+      hostTurn().then(() => {
+        this.#resting = false;
+        this.enter();
+      });
+    }
     return true;
-  }
-
-  protected nextTask(): Task {
-    return this.tasks.shift();
   }
 
   #drain(action?: () => void): void {
     this.#draining = true;
-    this.activity?.add(this);
-    try {
-      action?.();
-      while (this.tasks.size && !this.#overdue) this.nextTask().run();
-    } finally {
-      this.#draining = false;
+    this.clock.busy?.add(this);
+    action?.();
+    for (let task; !this.#resting && (task = this.#first);) {
+      this.#first = task.next;
+      task.next = undefined;
+      task.run();
     }
-    if (this.tasks.size) return this.#giveWay();
-    this.#active = false;
-    this.activity?.delete(this);
-  }
-
-  #giveWay(): void {
-    if (this.#turnAsked) return;
-    this.#turnAsked = true;
-    hostTurn().then(() => {
-      this.#turnAsked = this.#overdue = false;
-      this.#sliceEnd = (this.#checkedAt = performance.now()) + SLICE_MS;
-      this.#drain();
-    });
+    this.#draining = false;
+    if (this.#first) return;
+    this.#last = undefined;
+    this.clock.busy?.delete(this);
   }
 }

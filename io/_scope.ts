@@ -1,27 +1,11 @@
-import { checkFunction } from "../fn/_check.ts";
 import { withFiber } from "./_fiber.ts";
-import {
-  type AnyExit,
-  argument,
-  type Finalizer,
-  fromExit,
-  type Instruction,
-  map,
-  returnedProgram,
-} from "./_instruction.ts";
+import { type AnyExit, type Finalizer, fromExit, type Instruction } from "./_instruction.ts";
 import type { Scheduler } from "./_scheduler.ts";
 
-export function uncancellable(source: Instruction): Instruction {
-  return withFiber((fiber) => {
-    fiber.mask();
-    return source;
-  });
-}
-
-/** What is held and must be released: by `bracket`, by a Resource, by a part of a stream. */
+/** What is held and must be released: by a Resource, or by a part of a stream. */
 export class Scope {
   /** Oldest first. Those of inner scopes are here too, which keeps one order across all of them. */
-  #finalizers: Set<Finalizer> | undefined = undefined;
+  #finalizers: Set<Finalizer> | undefined;
 
   constructor(readonly scheduler: Scheduler, readonly outer?: Scope) {}
 
@@ -68,19 +52,3 @@ export function scoped(body: (scope: Scope) => Instruction): Instruction {
 
 /** Acquires something into a scope, and gives it. */
 export type Acquire = (scope: Scope) => Instruction;
-
-/** Runs `acquire` and adds its release, with no room for cancellation between the two. */
-export function holding(
-  operator: string,
-  acquire: unknown,
-  release: (resource: never, exit: never) => unknown,
-): Acquire {
-  const source = argument(operator, acquire);
-  checkFunction(operator, release, "release");
-  return (scope) =>
-    uncancellable(map(source, (resource) => {
-      // The public signature types the Exit by what the scope runs.
-      scope.add((exit) => returnedProgram(operator, release(resource, exit as never)));
-      return resource;
-    }));
-}

@@ -1,6 +1,6 @@
 // Running IOs one after another: `gen`, `traverse` and `sequence`.
 
-import { checkKind, tagOf } from "../fn/_check.ts";
+import { returned, tagOf } from "../fn/_check.ts";
 import type { Members } from "../fn/_collection.ts";
 import { type Body, startBody } from "../fn/_generator.ts";
 import type { Combine } from "../fn/_value.ts";
@@ -21,7 +21,7 @@ import { fromResult } from "./_wait.ts";
 
 export function interpretYield(yielded: unknown): Instruction {
   if (program(yielded)?.opcode) return program(yielded);
-  if (tagOf(yielded) !== RESULT.tag) checkKind(IO_KIND, "gen", yielded, "what is yielded");
+  if (tagOf(yielded) !== RESULT.tag) returned(IO_KIND, "gen", yielded);
   return fromResult(yielded);
 }
 
@@ -32,13 +32,12 @@ export function generate(body: Body, interpret: (yielded: unknown) => Instructio
   });
 }
 
-export function traverse(members: Members & { items: unknown[] }, f: Combine): Instruction {
-  const { items, keyAt, rebuild } = members;
+export function traverse([items, keys, rebuild]: Members, f: Combine): Instruction {
   return suspend(() => {
     const values: unknown[] = [];
     const next = (index: number): Instruction =>
       index < items.length
-        ? flatMap(returnedProgram("traverse", f(items[index], keyAt(index))), keep)
+        ? flatMap(returnedProgram("traverse", f(items[index], keys?.[index] ?? index)), keep)
         : of(rebuild(values));
     const keep = (value: unknown): Instruction => next(values.push(value));
     return next(0);

@@ -4,9 +4,9 @@ import type { AnyExit, Instruction } from "./_instruction.ts";
 import { start } from "./_run.ts";
 import { hostTurn, MAX_STRIDE, Scheduler, type Task } from "./_scheduler.ts";
 import { isFiber, type VirtualTime } from "./_virtual_time.ts";
-import { A_CALLBACK, A_PROMISE } from "./_wait.ts";
-import type { Clock } from "./clock.ts";
+import { THE_OUTSIDE } from "./_wait.ts";
 import { DeadlockError } from "./errors.ts";
+import type { RunOptions } from "./run_options.ts";
 
 /** How many timers fire between two turns for the host. */
 const TIMERS_PER_TURN = 1024;
@@ -31,8 +31,11 @@ export class Simulation extends Scheduler {
   readonly #random: () => number;
   readonly #shuffles: boolean;
 
-  constructor(clock: Clock, seed: number | undefined, onUnhandled?: (error: unknown) => void) {
-    super(clock, onUnhandled);
+  /** Under a seed, the tasks that are ready. The queue then holds one draw for each. */
+  readonly #ready: Task[] = [];
+
+  constructor(options: RunOptions, seed: number | undefined) {
+    super(options);
     this.#random = seededRandom(seed ?? 0);
     this.#shuffles = seed !== undefined;
   }
@@ -45,16 +48,27 @@ export class Simulation extends Scheduler {
     return true;
   }
 
-  protected override nextTask(): Task {
-    // The host still gets its turns, between tasks, where they cannot change the order.
-    super.turnIsOver();
-    this.budget = MAX_STRIDE;
-    if (this.#shuffles) {
-      this.tasks.promote(Math.floor(this.random() * this.tasks.size));
-      // Mostly single steps, with some long runs: a race may need one fiber to get far ahead.
-      this.budget = Math.min(Math.floor(1 / (1 - this.random())) - 1, MAX_STRIDE);
-    }
-    return this.tasks.shift();
+  override enqueue(task: Task): void {
+    if (this.#shuffles) this.#ready.push(task);
+    super.enqueue({
+      run: () => {
+        // The host still gets its turns, between tasks, where they cannot change the order.
+        super.turnIsOver();
+        this.budget = MAX_STRIDE;
+        (this.#shuffles ? this.#draw() : task).run();
+      },
+    });
+  }
+
+  #draw(): Task {
+    const ready = this.#ready;
+    const index = Math.floor(this.random() * ready.length);
+    const task = ready[index];
+    ready[index] = ready.at(-1)!;
+    ready.pop();
+    // Mostly single steps, with some long runs: a race may need one fiber to get far ahead.
+    this.budget = Math.min(Math.floor(1 / (1 - this.random())) - 1, MAX_STRIDE);
+    return task;
   }
 
   async play(
@@ -62,7 +76,7 @@ export class Simulation extends Scheduler {
     signal: AbortSignal | undefined,
     patience: number,
   ): Promise<{ exit: AnyExit; elapsed: number }> {
-    const time = typed<VirtualTime>(this.activity); // `simulate` passes a VirtualClock.
+    const time = typed<VirtualTime>(this.clock.busy); // `simulate` passes a VirtualClock.
     const began = time.now;
     let outcome: { exit: AnyExit; elapsed: number } | undefined;
     let deadlock: DeadlockError | undefined;
@@ -88,7 +102,7 @@ export class Simulation extends Scheduler {
       }
     }
     if (!deadlock) return outcome!;
-    if (outcome) this.reportExit(outcome.exit);
+    if (outcome) this.report(outcome.exit);
     throw deadlock;
   }
 
@@ -102,8 +116,7 @@ export class Simulation extends Scheduler {
   }
 
   async #isStuck(time: VirtualTime): Promise<boolean> {
-    const waitsOutside = ({ waitingFor }: Runner): boolean =>
-      waitingFor === A_PROMISE || waitingFor === A_CALLBACK;
+    const waitsOutside = ({ waitingFor }: Runner): boolean => waitingFor === THE_OUTSIDE;
     if ([...this.fibers].some(waitsOutside)) return !await time.changed(Infinity);
     // Plain code may be about to wake a fiber, from a promise that is already settled.
     const woken = time.changed(Infinity);

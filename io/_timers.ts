@@ -1,26 +1,17 @@
 import type { Timer } from "./clock.ts";
 
-class Entry implements Timer {
+interface Entry extends Timer {
+  deadline: number;
   /** The place in the heap, or -1 when out of it. */
-  index = -1;
+  index: number;
+  readonly order: number;
+  readonly period: number;
+  readonly task: () => void;
+}
 
-  constructor(
-    readonly queue: TimerQueue,
-    public deadline: number,
-    readonly order: number,
-    readonly period: number,
-    readonly task: () => void,
-  ) {}
-
-  cancel(): void {
-    this.queue.remove(this);
-  }
-
-  precedes(other: Entry): boolean {
-    return this.deadline === other.deadline
-      ? this.order < other.order
-      : this.deadline < other.deadline;
-  }
+function precedes(a: Entry, b: Entry): boolean {
+  // Two endless deadlines differ by `NaN`, which falls through as a tie does.
+  return (a.deadline - b.deadline || a.order - b.order) < 0;
 }
 
 /** The timers of a clock, real or virtual: a binary heap from which any entry can be removed. */
@@ -28,32 +19,39 @@ export class TimerQueue {
   readonly heap: Entry[] = [];
   /** How many timers were ever added. */
   added = 0;
+  readonly #onEmpty: (() => void) | undefined;
 
-  constructor(readonly onEmpty?: () => void) {}
-
-  add(now: number, ms: number, task: () => void, repeat?: boolean): Timer {
-    const entry = new Entry(this, now + Math.max(ms, 0), this.added++, repeat ? ms : 0, task);
-    this.#place(entry, this.heap.length);
-    return entry;
+  constructor(onEmpty?: () => void) {
+    this.#onEmpty = onEmpty;
   }
 
-  remove(entry: Entry): void {
-    if (entry.index < 0) return;
-    const last = this.heap.pop()!;
-    if (last !== entry) this.#place(last, entry.index);
-    entry.index = -1;
-    if (!this.heap.length) this.onEmpty?.();
+  add(now: number, ms: number, task: () => void, repeat?: boolean): Timer {
+    const entry: Entry = {
+      deadline: now + Math.max(ms, 0),
+      index: -1,
+      order: this.added++,
+      period: repeat ? ms : 0,
+      task,
+      cancel: () => {
+        if (entry.index < 0) return;
+        const last = this.heap.pop()!;
+        if (last !== entry) this.#place(last, entry.index);
+        entry.index = -1;
+        if (!this.heap.length) this.#onEmpty?.();
+      },
+    };
+    this.#place(entry, this.heap.length);
+    return entry;
   }
 
   /** Fires the earliest timer. */
   fire(now: number): void {
     const entry = this.heap[0];
-    const { period, deadline } = entry;
-    if (period > 0) {
+    if (entry.period > 0) {
       // Counting from the deadline avoids drift; skipping missed ticks avoids a burst.
-      entry.deadline += period * (Math.floor((now - deadline) / period) + 1);
+      entry.deadline += entry.period * Math.floor((now - entry.deadline) / entry.period + 1);
       this.#place(entry, 0);
-    } else this.remove(entry);
+    } else entry.cancel();
     entry.task();
   }
 
@@ -64,10 +62,10 @@ export class TimerQueue {
       (heap[index] = heap[to]).index = index;
       index = to;
     };
-    while (index && entry.precedes(heap[(index - 1) >> 1])) moveHole((index - 1) >> 1);
+    while (index && precedes(entry, heap[(index - 1) >> 1])) moveHole((index - 1) >> 1);
     for (let child; (child = 2 * index + 1) < heap.length; moveHole(child)) {
-      if (heap[child + 1]?.precedes(heap[child])) child++;
-      if (!heap[child].precedes(entry)) break;
+      if (heap[child + 1] && precedes(heap[child + 1], heap[child])) child++;
+      if (precedes(entry, heap[child])) break;
     }
     (heap[index] = entry).index = index;
   }

@@ -1,72 +1,63 @@
 // Running IOs side by side. Whatever ends the contest, the rest are cancelled and awaited.
 
-import { Group, type Runner, withFiber } from "./_fiber.ts";
-import { type AnyExit, fromExit, type Instruction } from "./_instruction.ts";
-import type { Timer } from "./clock.ts";
+import { Group, withFiber } from "./_fiber.ts";
+import { type AnyExit, fail, fromExit, type Instruction, of } from "./_instruction.ts";
 import { AllFailedError, TimeoutError } from "./errors.ts";
 
-interface Rules {
-  /** The kind of Exit to gather. Any other kind ends the contest. */
-  readonly gather?: "ok" | "failed";
-  /** The outcome once all have been gathered. */
-  readonly finish?: (gathered: unknown[]) => AnyExit;
-  readonly concurrency?: number;
-  readonly timeLimit?: number;
-}
-
+/**
+ * Runs `programs`, gathering the Exits of one kind. Any other kind ends the contest, and so does
+ * `finish`, once all have been gathered.
+ */
 function contest(
-  parent: Runner,
   name: string,
   programs: readonly Instruction[],
-  rules: Rules,
-): undefined {
-  const { gather, finish, concurrency = Infinity, timeLimit } = rules;
-  const { scheduler } = parent;
-  const group = new Group(scheduler);
-  const gathered = new Array(gather ? programs.length : 0);
-  let started = 0;
-  let missing = programs.length;
-  let timer: Timer | undefined;
-  // A verdict outranks a timeout or a cancellation: work that got done keeps its result.
-  let verdict: AnyExit | undefined;
-  let stoppedBy: AnyExit | undefined;
+  timeLimit = Infinity,
+  gather?: "ok" | "failed",
+  finish?: (gathered: unknown[]) => Instruction,
+  concurrency = Infinity,
+): Instruction {
+  return withFiber((parent) => {
+    const { scheduler } = parent;
+    const group = new Group(scheduler);
+    const gathered = new Array(programs.length);
+    let started = 0;
+    let missing = programs.length;
+    // A verdict outranks a timeout or a cancellation: work that got done keeps its result.
+    let verdict: Instruction | undefined;
+    let stoppedBy: Instruction | undefined;
+    if (!missing) return finish!(gathered);
 
-  const stop = (exit: AnyExit, cancellation?: AnyExit): true => {
-    const stopping = stoppedBy;
-    stoppedBy = exit;
-    timer?.cancel();
-    if (!stopping) group.cancel(() => parent.resume(fromExit(verdict ?? stoppedBy!)), cancellation);
-    return true;
-  };
-  const startNext = (): void => {
-    if (started < programs.length) group.spawn(programs[started], onEnd, started++);
-  };
-  const onEnd = (exit: AnyExit, index: number): void => {
-    if (exit.kind === "cancelled") return;
-    if (verdict) return scheduler.reportExit(exit);
-    if (exit.kind !== gather) verdict = exit;
-    else {
-      gathered[index] = exit.kind === "ok" ? exit.value : exit.error;
-      if (!--missing) verdict = finish!(gathered);
-    }
-    if (verdict) stop(verdict);
-    else if (!stoppedBy) startNext();
-  };
-
-  if (timeLimit !== undefined && timeLimit < Infinity) {
-    // Expiry is a task, so that under a seed it races the fibers that wake at the same instant.
-    const expiry = {
-      run: () => stoppedBy || stop({ kind: "failed", error: new TimeoutError(timeLimit) }),
+    const stop = (outcome: Instruction): true => {
+      const stopping = stoppedBy;
+      stoppedBy = outcome;
+      timer?.cancel();
+      if (!stopping) group.cancel(() => parent.resume(verdict ?? stoppedBy!), parent.cancellation);
+      return true;
     };
-    timer = scheduler.clock.schedule(
-      timeLimit,
-      () => scheduler.enter(() => scheduler.enqueue(expiry)),
-    );
-  }
-  while (started < Math.min(concurrency, programs.length)) startNext();
-  // They take the parent's turn, so that nested work starts in the order in which it is written.
-  scheduler.tasks.hoist(started);
-  return parent.park(name, () => stop(parent.cancellation!, parent.cancellation));
+    const startNext = (): unknown =>
+      started < programs.length && group.spawn(programs[started], onEnd, started++);
+    const onEnd = (exit: AnyExit, index: number): void => {
+      if (verdict || exit.kind === "cancelled") return scheduler.report(exit);
+      if (exit.kind !== gather) verdict = fromExit(exit);
+      else {
+        gathered[index] = exit.kind === "ok" ? exit.value : exit.error;
+        if (!--missing) verdict = finish!(gathered);
+      }
+      if (verdict) stop(verdict);
+      else if (!stoppedBy) startNext();
+    };
+    // Expiry is a task, so that under a seed it races the fibers that wake at the same instant.
+    const expiry = { run: () => stoppedBy || stop(fail(new TimeoutError(timeLimit))) };
+    const timer = timeLimit < Infinity
+      ? scheduler.after(timeLimit, () => scheduler.enqueue(expiry))
+      : undefined;
+
+    // They take the parent's turn, so that nested work starts in the order in which it is written.
+    scheduler.hurry(() => {
+      while (started < concurrency && startNext());
+    });
+    return parent.park(name, () => stop(fromExit(parent.cancellation!)));
+  });
 }
 
 export function parallel(
@@ -74,26 +65,30 @@ export function parallel(
   concurrency: number,
   rebuild: (values: unknown[]) => unknown,
 ): Instruction {
-  const finish = (values: unknown[]): AnyExit => ({ kind: "ok", value: rebuild(values) });
-  return withFiber((fiber) =>
-    programs.length
-      ? contest(fiber, "IO.parallel", programs, { gather: "ok", finish, concurrency })
-      : fromExit(finish([]))
+  return contest(
+    "IO.parallel",
+    programs,
+    Infinity,
+    "ok",
+    (values) => of(rebuild(values)),
+    concurrency,
   );
 }
 
 export function race(programs: readonly Instruction[]): Instruction {
-  return withFiber((fiber) => contest(fiber, "IO.race", programs, {}));
+  return contest("IO.race", programs);
 }
 
 export function any(programs: readonly Instruction[]): Instruction {
-  const finish = (errors: unknown[]): AnyExit => ({
-    kind: "failed",
-    error: new AllFailedError(errors),
-  });
-  return withFiber((fiber) => contest(fiber, "IO.any", programs, { gather: "failed", finish }));
+  return contest(
+    "IO.any",
+    programs,
+    Infinity,
+    "failed",
+    (errors) => fail(new AllFailedError(errors)),
+  );
 }
 
 export function timeout(source: Instruction, timeLimit: number): Instruction {
-  return withFiber((fiber) => contest(fiber, "a timeout's work", [source], { timeLimit }));
+  return contest("timeout", [source], timeLimit);
 }

@@ -1,4 +1,4 @@
-import { checkCount, checkNumber } from "../fn/_check.ts";
+import { checkCount } from "../fn/_check.ts";
 import { snapshot } from "../fn/_collection.ts";
 import { CHANNEL, ChannelState, select, stateOf } from "./_channel.ts";
 import { withFiber } from "./_fiber.ts";
@@ -64,8 +64,8 @@ export class Channel<in out A> {
   static select<C extends readonly [] | readonly Receiver<unknown>[]>(
     channels: C,
   ): IO<Selected<C>, ChannelClosedError> {
-    const { items } = snapshot("select", channels, CHANNEL);
-    checkNumber("select", "the number of channels", items.length, "at least 1", (n) => n > 0);
+    const [items] = snapshot("select", channels, CHANNEL);
+    checkCount("select", "the number of channels", items.length, 1);
     return toIO(select(items.map(stateOf)));
   }
 

@@ -29,7 +29,7 @@ export class AllFailedError<E = unknown> extends AggregateError {
 
   /** Makes the error from the failures. */
   constructor(errors: E[]) {
-    super(errors, `All ${errors.length} attempts failed`);
+    super(errors, "All attempts failed");
   }
 }
 

@@ -1,10 +1,8 @@
 import {
-  checkCases,
   checkCount,
   checkDelay,
   checkFunction,
   checkKind,
-  checkNumber,
   checkOptions,
   checkString,
   checkSyncFunction,
@@ -12,7 +10,7 @@ import {
 import { snapshot } from "../fn/_collection.ts";
 import { typed } from "../fn/_typed.ts";
 import { toError, wrapError } from "../fn/_errors.ts";
-import { checkBody, handOver } from "../fn/_generator.ts";
+import { handOver } from "../fn/_generator.ts";
 import type {
   Collection,
   InputOf,
@@ -24,21 +22,20 @@ import type {
   ValueOf,
   ValuesOf,
 } from "../fn/_inference.ts";
-import { type Callback, type Combine, pair } from "../fn/_value.ts";
+import { type Callback, type Combine, handlersOf, pair } from "../fn/_value.ts";
 import { OPTION } from "../option/_option.ts";
 import type { Option } from "../option/option.ts";
 import { err, ok, RESULT } from "../result/_result.ts";
 import type { AnyResult, ErrOf, Result } from "../result/result.ts";
 import { effect } from "./_effect.ts";
 import { withFiber } from "./_fiber.ts";
-import { type Child, detach, fork } from "./_fork.ts";
+import { detach, fork } from "./_fork.ts";
 import {
   argument,
   attempt,
   catchExit,
   catchFailure,
   fail,
-  flatMap,
   fromExit,
   type Instruction,
   IO_KIND,
@@ -55,7 +52,7 @@ import {
 import { share } from "./_memoize.ts";
 import { retry } from "./_retry.ts";
 import { resultOf, runExit, runSync, valueOf } from "./_run.ts";
-import { holding, scoped, uncancellable } from "./_scope.ts";
+import { bracket, uncancellable } from "./_bracket.ts";
 import { generate, interpretYield, traverse } from "./_sequence.ts";
 import { any, parallel, race, timeout } from "./_together.ts";
 import { awaitCallback, awaitPromise, fromResult, now, sleep } from "./_wait.ts";
@@ -169,7 +166,7 @@ export class IO<out A, out E = never> {
   /** Calls `f` on each run and fails with what `mapError` makes of what it throws. */
   static try<A, E>(f: () => A, mapError: (thrown: unknown) => E): IO<A, E>;
   static try(f: () => unknown, mapError: Callback = toError): AnyIO {
-    checkSyncFunction("try", f, "use IO.fromPromise");
+    checkSyncFunction("try", f);
     checkFunction("try", mapError);
     return toIO(attempt(f, mapError));
   }
@@ -240,7 +237,7 @@ export class IO<out A, out E = never> {
   static async<A, E = never>(
     register: (resume: (result: Result<A, E>) => void) => void | (() => void),
   ): IO<A, E> {
-    checkSyncFunction("async", register, "use IO.fromPromise");
+    checkSyncFunction("async", register);
     return toIO(withFiber(awaitCallback, register));
   }
 
@@ -316,7 +313,7 @@ export class IO<out A, out E = never> {
   static gen<X extends AnyIO | AnyResult, A>(
     body: () => Generator<X, A, unknown>,
   ): IO<A, ErrorOf<X>> {
-    checkBody(body);
+    checkSyncFunction("gen", body);
     return toIO(generate(body, interpretYield));
   }
 
@@ -420,7 +417,7 @@ export class IO<out A, out E = never> {
     checkOptions("parallel", options);
     const { concurrency = Infinity } = options;
     checkCount("parallel", "concurrency", concurrency, 1);
-    const { items, rebuild } = snapshot("parallel", ios, IO_KIND);
+    const [items, , rebuild] = snapshot("parallel", ios, IO_KIND);
     return toIO(parallel(items.map(program), concurrency, rebuild));
   }
 
@@ -475,13 +472,7 @@ export class IO<out A, out E = never> {
     use: (resource: R) => X,
     release: (resource: R, exit: Exit<ValueOf<X>, ErrorOf<X>>) => Y,
   ): IO<ValueOf<X>, E | ErrorOf<X | Y>> {
-    checkFunction("bracket", use, "use");
-    const hold = holding("bracket", acquire, release);
-    return toIO(
-      scoped((scope) =>
-        flatMap(hold(scope), (resource) => returnedProgram("bracket", use(resource)))
-      ),
-    );
+    return toIO(bracket(acquire, use, release));
   }
 
   /**
@@ -670,10 +661,8 @@ export class IO<out A, out E = never> {
    * ```
    */
   match<B, C>(cases: { ok: (value: A) => B; err: (error: E) => C }): IO<B | C> {
-    checkCases("match", cases, "ok", "err");
-    return this.attempt().map((result) =>
-      result.ok ? cases.ok(result.value) : cases.err(result.error)
-    );
+    handlersOf(RESULT, "match", cases);
+    return this.attempt().map((result) => typed(result.match(typed(cases))));
   }
 
   /**
@@ -691,7 +680,7 @@ export class IO<out A, out E = never> {
   flatMatch<X extends AnyIO, Y extends AnyIO>(
     cases: { ok: (value: A) => X; err: (error: E) => Y },
   ): IO<ValueOf<X | Y>, ErrorOf<X | Y>> {
-    checkCases("flatMatch", cases, "ok", "err");
+    handlersOf(RESULT, "flatMatch", cases);
     return new IO(
       "flatMap",
       this.match(cases),
@@ -760,7 +749,7 @@ export class IO<out A, out E = never> {
    * ```
    */
   wrap(message: string): IO<A, Error> {
-    checkString("wrap", message, "the message");
+    checkString("wrap", message);
     return this.mapErr((error) => wrapError(message, error));
   }
 
@@ -1021,7 +1010,7 @@ export class IO<out A, out E = never> {
    * ```
    */
   fork(): IO<Fiber<A, E>> {
-    return toIO(fork(program(this), (child) => new Handle(child)));
+    return toIO(fork(program(this), toIO));
   }
 
   /**
@@ -1178,37 +1167,13 @@ export interface Fiber<out A, out E = never> {
   close(): IO<void>;
 }
 
-class Handle implements Fiber<unknown, unknown> {
-  readonly #child: Child;
-
-  constructor(child: Child) {
-    this.#child = child;
-  }
-
-  join(): AnyIO {
-    return toIO(this.#child.join());
-  }
-
-  exit(): IO<Exit<unknown, unknown>> {
-    return toIO(this.#child.exit());
-  }
-
-  cancel(): IO<void> {
-    return toIO(this.#child.cancel());
-  }
-
-  close(): IO<void> {
-    return toIO(this.#child.close());
-  }
-}
-
 /** Gives an instruction its public face. The caller's signature states the types. */
 export function toIO<A, E>({ opcode, subject, callback }: Instruction): IO<A, E> {
   return new (IO as unknown as new (...fields: unknown[]) => IO<A, E>)(opcode, subject, callback);
 }
 
 function contestants(operator: string, ios: unknown): Instruction[] {
-  const { items } = snapshot(operator, ios, IO_KIND);
-  checkNumber(operator, "the number of IOs", items.length, "at least 1", (count) => count > 0);
+  const [items] = snapshot(operator, ios, IO_KIND);
+  checkCount(operator, "the number of IOs", items.length, 1);
   return items.map(program);
 }

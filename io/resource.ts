@@ -1,5 +1,13 @@
-import { checkFunction, checkKind, type Kind, reject, returned, tagOf } from "../fn/_check.ts";
-import { checkBody, handOver } from "../fn/_generator.ts";
+import {
+  checkFunction,
+  checkKind,
+  checkSyncFunction,
+  type Kind,
+  reject,
+  returned,
+  tagOf,
+} from "../fn/_check.ts";
+import { handOver } from "../fn/_generator.ts";
 import type { ValueOf } from "../fn/_inference.ts";
 import { typed } from "../fn/_typed.ts";
 import { pair } from "../fn/_value.ts";
@@ -12,17 +20,14 @@ import {
   returnedProgram,
   suspend,
 } from "./_instruction.ts";
-import { type Acquire, holding, type Scope, scoped } from "./_scope.ts";
+import { holding } from "./_bracket.ts";
+import { type Acquire, type Scope, scoped } from "./_scope.ts";
 import { generate, interpretYield } from "./_sequence.ts";
 import { awaitPromise } from "./_wait.ts";
 import type { Exit } from "./exit.ts";
 import { type AnyIO, type ErrorOf, type IO, toIO } from "./io.ts";
 
-export const RESOURCE: Kind = {
-  tag: "weft.Resource",
-  name: "a Resource",
-  advice: "see Resource.make, and use() to continue with an IO",
-};
+export const RESOURCE: Kind = { tag: "weft.Resource", name: "a Resource" };
 
 /**
  * Any Resource.
@@ -76,7 +81,8 @@ export class Resource<out A, out E = never> {
     acquire: IO<A, E>,
     release: (resource: A, exit: Exit<unknown, unknown>) => X,
   ): Resource<A, E | ErrorOf<X>> {
-    return new Resource(holding("make", acquire, release));
+    const hold = holding("make", acquire, release);
+    return new Resource((scope) => hold((finalizer) => scope.add(finalizer)));
   }
 
   /**
@@ -99,11 +105,11 @@ export class Resource<out A, out E = never> {
   ): Resource<A, E> {
     argument("fromDisposable", acquire);
     const checked = acquire.tap((resource) => void disposerOf(resource));
-    return new Resource(
-      holding(
-        "fromDisposable",
+    return typed(
+      Resource.make(
         checked,
-        (resource) => awaitPromise(() => Promise.resolve(disposerOf(resource).call(resource))),
+        (resource) =>
+          toIO(awaitPromise(async () => await disposerOf(resource).call(resource), rethrow)),
       ),
     );
   }
@@ -127,7 +133,7 @@ export class Resource<out A, out E = never> {
   static gen<X extends AnyResource | AnyIO | AnyResult, A>(
     body: () => Generator<X, A, unknown>,
   ): Resource<A, FailureOf<X>> {
-    checkBody(body);
+    checkSyncFunction("gen", body);
     return new Resource((scope) =>
       generate(
         body,
@@ -240,4 +246,8 @@ export function toResource<A, E>(acquire: Acquire): Resource<A, E> {
 function disposerOf(resource: unknown): () => unknown {
   const dispose = Object(resource)[Symbol.asyncDispose] ?? Object(resource)[Symbol.dispose];
   return dispose ?? reject("fromDisposable", "the value", "disposable", resource);
+}
+
+function rethrow(thrown: unknown): never {
+  throw thrown;
 }

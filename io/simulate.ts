@@ -2,7 +2,7 @@ import { checkDelay, checkNumber, reject } from "../fn/_check.ts";
 import { typed } from "../fn/_typed.ts";
 import { argument } from "./_instruction.ts";
 import { checkRunOptions } from "./_run.ts";
-import { ACTIVITY } from "./_scheduler.ts";
+
 import { Simulation } from "./_simulation.ts";
 import { PATIENCE_MS } from "./_virtual_time.ts";
 import type { Exit } from "./exit.ts";
@@ -49,7 +49,7 @@ export function simulate<A, E>(
   checkRunOptions("simulate", options);
   const { seed, signal, onUnhandled, clock = new VirtualClock(), patience = PATIENCE_MS } = options;
   if (seed !== undefined) checkNumber("simulate", "seed", seed, "a whole number", Number.isInteger);
-  if (!(ACTIVITY in clock)) reject("simulate", "clock", "a VirtualClock", clock);
+  if (!("busy" in clock)) reject("simulate", "clock", "a VirtualClock", clock);
   checkDelay("simulate", patience, "patience");
-  return typed(new Simulation(clock, seed, onUnhandled).play(source, signal, patience));
+  return typed(new Simulation({ clock, onUnhandled }, seed).play(source, signal, patience));
 }

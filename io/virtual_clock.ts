@@ -1,5 +1,5 @@
 import { checkDelay, checkFunction, checkNumber } from "../fn/_check.ts";
-import { ACTIVITY } from "./_scheduler.ts";
+
 import { VirtualTime } from "./_virtual_time.ts";
 import type { Clock, Timer } from "./clock.ts";
 
@@ -26,7 +26,8 @@ export class VirtualClock implements Clock {
   constructor(start: number = 0) {
     checkNumber("new VirtualClock", "start", start, "a finite number", Number.isFinite);
     this.#time = new VirtualTime(this.#target = start);
-    Object.defineProperty(this, ACTIVITY, { value: this.#time });
+    // For schedulers, and not part of the public type.
+    Object.defineProperty(this, "busy", { value: this.#time });
   }
 
   /**

@@ -72,7 +72,7 @@ export class WorkerPool<Api extends Functions<Api>> {
     options: WorkerPoolOptions = {},
   ): Resource<WorkerPool<Api>, WorkerError> {
     if (!URL.canParse(url)) {
-      reject("make", "the module", "a URL", url, 'use new URL("./worker.js", import.meta.url)');
+      reject("make", "the module", 'a URL, such as new URL("./worker.js", import.meta.url)', url);
     }
     checkOptions("make", options);
     const { size = availableParallelism(), loadTimeout = 30_000 } = options;
@@ -113,7 +113,7 @@ export class WorkerPool<Api extends Functions<Api>> {
     name: Name,
     ...args: Parameters<Api[Name]>
   ): IO<Awaited<ReturnType<Api[Name]>>, Error> {
-    checkString("call", name, "the name");
+    checkString("call", name);
     return typed(this.#threads.call({ name, args }));
   }
 }

@@ -1,15 +1,11 @@
-import { checkCases, checkFunction, type Kind } from "../fn/_check.ts";
-import { type Callback, combinators, Value } from "../fn/_value.ts";
+import { checkFunction } from "../fn/_check.ts";
+import { type Callback, combinators, Value, type ValueKind } from "../fn/_value.ts";
 
-export const OPTION: Kind = {
-  tag: "weft.Option",
-  name: "an Option",
-  advice: "see Option.fromNullable",
-};
+export const OPTION: ValueKind = { tag: "weft.Option", name: "an Option", cases: ["None", "Some"] };
 
 class Option extends Value {
   declare readonly some: boolean;
-  declare readonly value: unknown;
+  declare value: unknown;
 
   constructor(some: boolean, value?: unknown) {
     super();
@@ -17,20 +13,12 @@ class Option extends Value {
     if (some) this.value = value;
   }
 
-  get kind(): Kind {
+  get kind(): ValueKind {
     return OPTION;
   }
 
   get succeeded(): boolean {
     return this.some;
-  }
-
-  get payload(): unknown {
-    return this.value;
-  }
-
-  print(describe: (payload: unknown) => string): string {
-    return this.some ? `Some(${describe(this.value)})` : "None";
   }
 
   isSome(): boolean {
@@ -42,37 +30,29 @@ class Option extends Value {
   }
 
   map(f: Callback): Value {
-    checkFunction("map", f);
-    return this.some ? some(f(this.value)) : this;
+    return this.chain("map", true, f, some);
   }
 
   filter(predicate: Callback): Value {
-    checkFunction("filter", predicate);
-    return this.some && predicate(this.value) ? this : none;
+    return this.chain("filter", true, predicate, (passed) => passed ? this : none);
   }
 
   orElse(f: () => Value): Value {
     return this.chain("orElse", false, f);
   }
 
-  match(cases: { some: Callback; none(): unknown }): unknown {
-    checkCases("match", cases, "some", "none");
-    return this.some ? cases.some(this.value) : cases.none();
-  }
-
   toNullable(): unknown {
-    return this.unwrapOr(null);
+    return this.some ? this.value : null;
   }
 
-  toJSON(key: string): unknown {
+  toJSON(): unknown {
     // `JSON.stringify` calls one `toJSON` for each value, so a Date inside needs a call from here.
-    const { toJSON } = Object(this.value);
-    return (typeof toJSON === "function" ? toJSON.call(this.value, key) : this.value) ?? null;
+    return Object(this.value).toJSON?.() ?? this.value ?? null;
   }
 }
 
 export const some = (value: unknown): Option => new Option(true, value);
-export const none: Value = /* @__PURE__ */ Object.freeze(/* @__PURE__ */ new Option(false));
+export const none: Value = /* @__PURE__ */ new Option(false);
 
 export function optionConstructors(): unknown {
   return {

@@ -23,11 +23,7 @@ import type {
 } from "../fn/_inference.ts";
 import { typed } from "../fn/_typed.ts";
 
-const verbs = /* @__PURE__ */ new Verbs({
-  tag: "weft.Reader",
-  name: "a Reader",
-  advice: "use map for any other value",
-});
+const verbs = /* @__PURE__ */ new Verbs({ tag: "weft.Reader", name: "a Reader" });
 
 /**
  * Any Reader.

@@ -1,18 +1,14 @@
-import { checkCases, checkFunction, checkString, type Kind, returned } from "../fn/_check.ts";
+import { checkFunction, checkString, returned } from "../fn/_check.ts";
 import { causeChain, errorToJson, wrapError } from "../fn/_errors.ts";
-import { type Callback, Value } from "../fn/_value.ts";
+import { type Callback, Value, type ValueKind } from "../fn/_value.ts";
 import { show } from "../fn/show.ts";
 import { none, some } from "../option/_option.ts";
 
-export const RESULT: Kind = {
-  tag: "weft.Result",
-  name: "a Result",
-  advice: "see Result.ok, and Result.tryAsync for promises",
-};
+export const RESULT: ValueKind = { tag: "weft.Result", name: "a Result", cases: ["Err", "Ok"] };
 
 class Result extends Value {
   declare readonly ok: boolean;
-  declare readonly value: unknown;
+  declare value: unknown;
   declare readonly error: unknown;
 
   constructor(ok: boolean, payload: unknown) {
@@ -22,7 +18,7 @@ class Result extends Value {
     else this.error = payload;
   }
 
-  get kind(): Kind {
+  get kind(): ValueKind {
     return RESULT;
   }
 
@@ -30,12 +26,8 @@ class Result extends Value {
     return this.ok;
   }
 
-  get payload(): unknown {
+  override get payload(): unknown {
     return this.ok ? this.value : this.error;
-  }
-
-  print(describe: (payload: unknown) => string): string {
-    return `${this.ok ? "Ok" : "Err"}(${describe(this.payload)})`;
   }
 
   isOk(): boolean {
@@ -46,12 +38,13 @@ class Result extends Value {
     return !this.ok;
   }
 
+  // These three are the hot path. The inherited ones serve three types, which makes them slower.
+
   map(f: Callback): Value {
     checkFunction("map", f);
-    return this.ok ? ok(f(this.value)) : this;
+    return this.ok ? new Result(true, f(this.value)) : this;
   }
 
-  // The inherited one serves three types, which is too many for the engine to keep it fast.
   override flatMap(f: (value: unknown) => Value): Value {
     checkFunction("flatMap", f);
     if (!this.ok) return this;
@@ -64,24 +57,20 @@ class Result extends Value {
   }
 
   mapErr(f: Callback): Value {
-    checkFunction("mapErr", f);
-    return this.ok ? this : err(f(this.error));
+    return this.chain("mapErr", false, f, err);
   }
 
   tapErr(f: Callback): Value {
-    checkFunction("tapErr", f);
-    if (!this.ok) f(this.error);
-    return this;
+    return this.chain("tapErr", false, f, () => this);
   }
 
   wrap(message: string): Value {
-    checkString("wrap", message, "the message");
+    checkString("wrap", message);
     return this.mapErr((error) => wrapError(message, error));
   }
 
   recover(f: Callback): Value {
-    checkFunction("recover", f);
-    return this.ok ? this : ok(f(this.error));
+    return this.chain("recover", false, f, ok);
   }
 
   recoverWith(f: (error: unknown) => Value): Value {
@@ -89,20 +78,18 @@ class Result extends Value {
   }
 
   recoverIf(guard: Callback, f: Callback): Value {
-    checkFunction("recoverIf", guard);
     checkFunction("recoverIf", f);
-    return !this.ok && guard(this.error) ? ok(f(this.error)) : this;
+    return this.chain("recoverIf", false, guard, (passed) => passed ? ok(f(this.error)) : this);
   }
 
   ensure(predicate: Callback, makeError: Callback): Value {
-    checkFunction("ensure", predicate);
     checkFunction("ensure", makeError);
-    return !this.ok || predicate(this.value) ? this : err(makeError(this.value));
-  }
-
-  match(cases: { ok: Callback; err: Callback }): unknown {
-    checkCases("match", cases, "ok", "err");
-    return this.ok ? cases.ok(this.value) : cases.err(this.error);
+    return this.chain(
+      "ensure",
+      true,
+      predicate,
+      (passed) => passed ? this : err(makeError(this.value)),
+    );
   }
 
   unwrapErr(): unknown {
@@ -118,18 +105,16 @@ class Result extends Value {
   }
 
   stackTrace(): string {
-    return this.ok ? "" : causeChain(this.error).map(traceOf).join("\nCaused by: ");
+    return this.ok
+      ? ""
+      : causeChain(this.error).map((error) => Object(error).stack ?? show(error)).join(
+        "\nCaused by: ",
+      );
   }
 
   toJSON(): unknown {
-    return { ok: this.ok, [this.ok ? "value" : "error"]: errorToJson(this.payload) };
+    return { ...this, error: errorToJson(this.error) };
   }
-}
-
-function traceOf(error: unknown): string {
-  const { stack = "", message } = Object(error);
-  // Firefox and Safari leave the message out of the stack.
-  return `${stack}`.includes(message) ? stack : `${show(error)}\n${stack}`.trim();
 }
 
 export const ok = (value?: unknown): Value => new Result(true, value);

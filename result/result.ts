@@ -498,7 +498,7 @@ interface ResultMethods {
   toString(): string;
 
   /**
-   * Serves `JSON.stringify`: `{ ok, value }` or `{ ok, error }`. A payload that is an `Error` keeps
+   * Serves `JSON.stringify`: `{ ok, value }` or `{ ok, error }`. An error that is an `Error` keeps
    * its name, message, cause and own fields, but not its stack.
    *
    * @example

@@ -22,7 +22,7 @@ export class SchemaError extends Error {
   /** Tells this error from others in a union. */
   override readonly name = "SchemaError";
   /** Everything that the schema found wrong. */
-  readonly issues: readonly SchemaIssue[];
+  declare readonly issues: readonly SchemaIssue[];
 
   /** Makes the error from a schema's issues. */
   constructor(issues: readonly SchemaIssue[]) {
@@ -32,6 +32,5 @@ export class SchemaError extends Error {
 }
 
 function describeIssue({ message, path = [] }: SchemaIssue): string {
-  const keys = path.map((step) => String(typeof step === "object" ? step.key : step));
-  return keys.length ? `${keys.join(".")}: ${message}` : message;
+  return path.map((step) => `${String(Object(step).key ?? step)}: `).join("") + message;
 }

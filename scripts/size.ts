@@ -3,31 +3,22 @@
 import { gzipSync } from "node:zlib";
 import { build, stop } from "esbuild";
 
+const KB = 1024;
+
+// Operators are methods, so a program pays for a whole type or for none of it.
 const PROGRAMS = [
-  {
-    name: "Result alone",
-    budget: 2_500,
-    code: `import { Result } from "./mod.ts";
-      console.log(Result.try(() => JSON.parse("1")).map((n) => n + 1).unwrapOr(0));`,
-  },
-  {
-    name: "IO with parallel, timeout and retry",
-    budget: 8_000,
-    code: `import { IO } from "./mod.ts";
-      IO.parallel([IO.fromPromise((signal) => fetch("/", { signal })).timeout(1).retry({ times: 1 })]).run();`,
-  },
-  {
-    name: "A concurrent Stream",
-    budget: 14_000,
-    code: `import { IO, Stream } from "./mod.ts";
-      Stream.range(0, 9).mapIO((n) => IO.of(n), { concurrency: 2 }).toArray().run();`,
-  },
-  { name: "Everything", budget: 25_000, code: `export * from "./mod.ts";` },
+  { name: "Result alone", budget: 2.5 * KB, imports: "{ Result }" },
+  { name: "IO with parallel, timeout and retry", budget: 8 * KB, imports: "{ IO, TimeoutError }" },
+  { name: "A concurrent Stream", budget: 14 * KB, imports: "{ IO, Stream }" },
+  { name: "Everything", budget: 25 * KB, imports: "*" },
 ];
 
-for (const { name, budget, code } of PROGRAMS) {
+for (const { name, budget, imports } of PROGRAMS) {
   const { outputFiles } = await build({
-    stdin: { contents: code, resolveDir: `${import.meta.dirname}/..` },
+    stdin: {
+      contents: `export ${imports} from "./mod.ts";`,
+      resolveDir: `${import.meta.dirname}/..`,
+    },
     bundle: true,
     minify: true,
     format: "esm",

@@ -14,11 +14,7 @@ import type {
 } from "../fn/_inference.ts";
 import { typed } from "../fn/_typed.ts";
 
-const verbs = /* @__PURE__ */ new Verbs({
-  tag: "weft.State",
-  name: "a State",
-  advice: "use map for any other value",
-});
+const verbs = /* @__PURE__ */ new Verbs({ tag: "weft.State", name: "a State" });
 
 /**
  * Any State, whatever its state type.

@@ -44,11 +44,11 @@ export function throughChannels(source: Node, input: ChannelState, output: Chann
       scope.add(() =>
         sync(() => {
           input.close();
-          scope.scheduler.reportExit(outcome);
+          scope.scheduler.report(outcome);
         })
       );
       scope.add(() => group.close());
-      group.spawn(feed, (exit) => scope.scheduler.reportExit(exit));
+      group.spawn(feed, (exit) => scope.scheduler.report(exit));
       return unit;
     });
     return expanded(feeder, () => concat(fromPull(() => output.next), ending));
@@ -85,7 +85,7 @@ export function fannedOut(
       );
     const rest = withFiber((fiber) => {
       for (const channel of channels) channel.close();
-      return fiber.park("the consumers of fanOut");
+      return fiber.park("fanOut");
     });
     const next = pullOf(source)(scope);
     const feed = (): Instruction =>

@@ -59,7 +59,7 @@ export function batchedWithin(source: Node, size: number, within: number): Node 
     inbox.read(source, allowance, (item) => {
       if (batch.push(item) === size) flush();
       else if (batch.length === 1) {
-        timer = scheduler.clock.schedule(within, () => scheduler.enter(flush));
+        timer = scheduler.after(within, flush);
       }
     }, flush);
   });
@@ -84,7 +84,7 @@ export function onRequest(source: Node): Pull {
       if (closed) {
         return fromExit({
           kind: "crashed",
-          defect: new Error("Cannot read the cursor: it is closed"),
+          defect: new Error("Cannot call next(): the cursor is closed"),
         });
       }
       const exit = inbox.peek();

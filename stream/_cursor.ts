@@ -18,8 +18,7 @@ import { type Scope, scoped } from "../io/_scope.ts";
 
 export const STREAM: Kind = {
   tag: "weft.Stream",
-  name: "a Stream",
-  advice: "see Stream.from, Stream.fromIO and Stream.fromAsync",
+  name: "a Stream (see Stream.from and Stream.fromIO)",
 };
 
 /** The node of an operator's argument, if that is a Stream. */

@@ -57,8 +57,8 @@ export class Inbox {
     this.#held = new Scope(scheduler);
     scope.add(() =>
       sync(() => {
-        while (this.entries.size) scheduler.reportExit(this.entries.shift().exit ?? FINISHED);
-        scheduler.reportExit(this.#failure ?? FINISHED);
+        while (this.entries.size) scheduler.report(this.entries.shift().exit ?? FINISHED);
+        scheduler.report(this.#failure ?? FINISHED);
       })
     );
     scope.add((exit) => this.#held.close(exit));
@@ -89,7 +89,7 @@ export class Inbox {
       onEnd?.();
       this.line.wake();
       if (!isProblem(exit)) return;
-      if (this.#failure) this.#held.scheduler.reportExit(exit);
+      if (this.#failure) this.#held.scheduler.report(exit);
       this.#failure ??= exit;
       this.halt();
     });

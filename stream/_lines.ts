@@ -30,7 +30,7 @@ export function lineDecoder(options: ReadLinesOptions): (bytes: Node) => Node {
   try {
     new TextDecoder(encoding);
   } catch {
-    reject("readLines", "encoding", "a label that TextDecoder knows", encoding, "", RangeError);
+    reject("readLines", "encoding", "a label that TextDecoder knows", encoding, RangeError);
   }
   return (bytes) =>
     suspended(() => {

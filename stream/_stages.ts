@@ -138,7 +138,7 @@ function gathered(source: Node, start: () => Gatherer): Node {
       return !last ? endAs(exit) : closing((push, scope, depth) => {
         // The consumer may stop at this group, and never meet the failure behind it.
         let met = false;
-        scope.add(() => sync(() => met || scope.scheduler.reportExit(exit)));
+        scope.add(() => sync(() => met || scope.scheduler.report(exit)));
         const ending = suspended(() => {
           met = true;
           return endAs(exit);

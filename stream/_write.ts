@@ -1,6 +1,6 @@
-import { checkString } from "../fn/_check.ts";
+import { reject } from "../fn/_check.ts";
 import type { Node } from "../fn/_pipeline.ts";
-import { flatMap, type Instruction, problemOf, unit } from "../io/_instruction.ts";
+import { flatMap, type Instruction, payloadOf, unit } from "../io/_instruction.ts";
 import { scoped } from "../io/_scope.ts";
 import { awaitPromise } from "../io/_wait.ts";
 import { forEachInstruction } from "./_channels.ts";
@@ -8,7 +8,7 @@ import { fromInstruction } from "./_sources.ts";
 import { WriteError } from "./errors.ts";
 
 export function withEnding(line: string): string {
-  checkString("writeLines", line, "each line");
+  if (typeof line !== "string") reject("writeLines", "each line", "a string", line);
   return line + "\n";
 }
 
@@ -27,7 +27,7 @@ export function writingLines(
       // An abort queues behind a write, which a stalled reader could hold up for ever.
       const aborted = exit.kind === "ok" || preventClose
         ? undefined
-        : writer.abort(problemOf(exit));
+        : writer.abort(payloadOf(exit));
       writer.releaseLock();
       if (writing) aborted?.catch(() => {});
       return aborted && !writing ? attempt(() => aborted) : unit;

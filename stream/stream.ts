@@ -5,7 +5,6 @@ import {
   checkIterable,
   checkKind,
   checkNumber,
-  checkOptionalFunction,
   checkOptions,
   checkString,
   returned,
@@ -341,7 +340,7 @@ export class Stream<out A, out E = never> {
    */
   static range(start: number, end: number): Stream<number> {
     checkNumber("range", "start", start, "a safe integer", Number.isSafeInteger);
-    checkNumber("range", "end", end, "a number", (n) => !Number.isNaN(n));
+    checkNumber("range", "end", end, "a number", (n) => !isNaN(n));
     return new Stream(range(start, end));
   }
 
@@ -761,7 +760,7 @@ export class Stream<out A, out E = never> {
   ): Stream<ItemOf<T | U>, E | FailureOf<T | U>> {
     const name = "flatMapState";
     checkFunction(name, step);
-    checkOptionalFunction(name, onFinish);
+    if (onFinish !== undefined) checkFunction(name, onFinish);
     return new Stream(stateful(nodeOf(this), seed, (state, item) => {
       const [next, inner] = returnedPair(name, step(state, item));
       return [next, returnedNode(STREAM, name, inner)];
@@ -923,7 +922,7 @@ export class Stream<out A, out E = never> {
    * ```
    */
   wrap(message: string): Stream<A, Error> {
-    checkString("wrap", message, "the message");
+    checkString("wrap", message);
     return this.mapErr((error) => wrapError(message, error));
   }
 
@@ -996,7 +995,7 @@ export class Stream<out A, out E = never> {
    * ```
    */
   through<B, F>(pipe: (stream: Stream<A, E>) => Stream<B, F>): Stream<B, F> {
-    checkFunction("through", pipe, "the pipe");
+    checkFunction("through", pipe);
     return returned(STREAM, "through", pipe(this));
   }
 
@@ -1014,7 +1013,7 @@ export class Stream<out A, out E = never> {
    * ```
    */
   into<F>(sink: (stream: Stream<A, E>) => Stream<void, F>): Stream<void, F> {
-    checkFunction("into", sink, "the sink");
+    checkFunction("into", sink);
     return returned(STREAM, "into", sink(this));
   }
 
@@ -1186,7 +1185,7 @@ export class Stream<out A, out E = never> {
   fanOut<X extends AnyIO[]>(
     ...consumers: { [K in keyof X]: (stream: Stream<A>) => X[K] }
   ): IO<{ [K in keyof X]: ValueOf<X[K]> }, E | ErrorOf<X[number]>> {
-    for (const consumer of consumers) checkFunction("fanOut", consumer, "each consumer");
+    for (const consumer of consumers) checkFunction("fanOut", consumer);
     return toIO(
       fannedOut(
         nodeOf(this),

@@ -24,11 +24,7 @@ import type {
 import { typed } from "../fn/_typed.ts";
 import { Monoid } from "../fn/monoid.ts";
 
-const verbs = /* @__PURE__ */ new Verbs({
-  tag: "weft.Writer",
-  name: "a Writer",
-  advice: "use map for any other value",
-});
+const verbs = /* @__PURE__ */ new Verbs({ tag: "weft.Writer", name: "a Writer" });
 
 /**
  * A computation that gives an `A` and adds to an output `W`, such as a log or a total.

@@ -24,7 +24,7 @@ Deno.test("each left-hand operator mirrors its right-hand one", () =>
   }));
 
 Deno.test("unwrapping the wrong side says what is there", () => {
-  assertThrows(() => Either.left(1).unwrap(), Error, "the value is Left(1)");
-  assertThrows(() => Either.right(1).unwrapLeft(), Error, "the value is Right(1)");
+  assertThrows(() => Either.left(1).unwrap(), Error, "got Left(1)");
+  assertThrows(() => Either.right(1).unwrapLeft(), Error, "got Right(1)");
   assertThrows(() => Either.right(1).flatMap(Result.ok), TypeError, "must be an Either, got Ok(1)");
 });

@@ -10,13 +10,13 @@ Deno.test("show() describes any value, and never throws", async () => {
     show([1n, "a", null, undefined, Symbol("s")]),
     '[1n, "a", null, undefined, Symbol(s)]',
   );
-  assertEquals(show(Object.create(null)), "{}");
-  assertEquals(show(new Map([[1, Option.none]])), "[[1, None]]");
+  assertEquals(show(Object.create(null)), "{ }");
+  assertEquals(show(new Map([[1, Option.none]])), "Map");
   assertEquals(
     show([Promise.resolve(), IO.of(1), new RangeError("no")]),
     "[Promise, weft.IO, RangeError: no]",
   );
-  assertEquals(show({ toString: thrower(new Error()) }), "an object");
+  assertEquals(show({ toString: thrower(new Error()) }), "…");
   assert(show(circle).includes("…"));
   assert(show(Array(1e6).fill(1)).length < 400);
   await forAll(

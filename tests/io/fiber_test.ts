@@ -34,7 +34,7 @@ Deno.test("a closed fiber outlives its parent, and joining it is a defect", asyn
   const parent = note("done").delay(10).fork().flatTap((fiber) => fiber.close()).timeout(100);
   const { exit } = await play(parent.flatTap(() => IO.sleep(20)).flatMap((fiber) => fiber.join()));
   assertEquals(log, ["done"]);
-  assertStringIncludes(exit.defect.message, "it was closed");
+  assertStringIncludes(exit.defect.message, "cancelled or closed");
 });
 
 Deno.test("joining a cancelled fiber is a defect that points to exit()", async () => {

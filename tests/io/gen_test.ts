@@ -66,6 +66,6 @@ Deno.test("gen refuses an async generator, a plain function, and a yield of anot
     const io = IO.gen(function* () {
       yield wrong;
     });
-    assertThrows(() => io.runSync(), TypeError, "what is yielded must be an IO");
+    assertThrows(() => io.runSync(), TypeError, "must be an IO");
   }
 });

@@ -58,7 +58,7 @@ Deno.test("a deadlock says what each fiber waits for, after cleanup", async () =
     "a permit",
     "a Deferred",
     "room in a channel",
-    "ever (IO.never)",
+    "IO.never",
   ]);
   assertEquals([log, lock.available], [["cleanup"], 1]);
 });

@@ -22,7 +22,7 @@ Deno.test("None calls no callback", () => {
 });
 
 Deno.test("unwrap() on None says so", () => {
-  assertThrows(() => Option.none.unwrap(), Error, "Cannot call unwrap(): the value is None");
+  assertThrows(() => Option.none.unwrap(), Error, "Cannot call unwrap(): got None");
 });
 
 Deno.test("equals() sees NaN and nested values, and asks eq about values only", () => {

@@ -24,13 +24,13 @@ Deno.test("try() keeps a thrown Error, and wraps anything else as a cause", asyn
 });
 
 Deno.test("try() refuses an async function, whose rejection it could not catch", () => {
-  assertThrows(() => Result.try(async () => {}), TypeError, "use Result.tryAsync");
+  assertThrows(() => Result.try(async () => {}), TypeError, "Result.tryAsync");
 });
 
 Deno.test("unwrap() throws an Error itself, and any other error as a cause", () => {
   assertStrictEquals(assertThrows(() => Result.err(boom).unwrap()), boom);
   assertEquals(assertThrows(() => Result.err(404).unwrap(), Error, "Err(404)").cause, 404);
-  assertThrows(() => Result.ok(boom).unwrapErr(), Error, "the value is Ok(RangeError: boom)");
+  assertThrows(() => Result.ok(boom).unwrapErr(), Error, "got Ok(RangeError: boom)");
 });
 
 Deno.test("wrap() adds context and keeps the cause", () => {
@@ -105,7 +105,7 @@ Deno.test("fromSchema() lists every issue with its path", () => {
   assertInstanceOf(error, SchemaError);
   assertEquals(error.issues.length, 2);
   assert(error.message.startsWith("age: "));
-  assertStringIncludes(error.message, "; tags.0: ");
+  assertStringIncludes(error.message, "; tags: 0: ");
 });
 
 Deno.test("fromSchema() refuses a schema that is asynchronous", () => {

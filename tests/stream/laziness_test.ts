@@ -259,5 +259,5 @@ Deno.test("a cursor keeps the item of a cancelled read, and refuses reads once r
   );
   const [item, cursor] = await valueOf(reading);
   assertEquals(item, Option.some("late"));
-  await assertRejects(() => cursor.next().run(), Error, "it is closed");
+  await assertRejects(() => cursor.next().run(), Error, "is closed");
 });
