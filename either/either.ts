@@ -64,12 +64,8 @@ type AnyEither = Either<unknown, unknown>;
  */
 type LeftOf<X> = X extends { readonly side: "left"; readonly value: infer L } ? L : never;
 
-/**
- * The operators of both cases. `X` is the receiver.
- *
- * @internal
- */
-interface EitherMethods {
+/** The operators of both cases. `X` is the receiver. */
+export interface EitherMethods {
   /**
    * Whether it is a Left. Narrows the Either.
    *
@@ -346,7 +342,9 @@ interface EitherMethods {
    * assertEquals(Either.left("a").unwrapOr(0), 0);
    * ```
    */
-  unwrapOr<X extends AnyEither, U = ValueOf<X>>(this: X, fallback: U | ValueOf<X>): ValueOf<X> | U;
+  unwrapOr<X extends AnyEither>(this: X, fallback: ValueOf<X>): ValueOf<X>;
+  /** Gives the value, or a `fallback` of another type. */
+  unwrapOr<X extends AnyEither, U>(this: X, fallback: U): ValueOf<X> | U;
 
   /**
    * Gives a right value, or what `f` makes of the left one.
@@ -385,7 +383,9 @@ interface EitherMethods {
    * assertEquals(Either.right("a").unwrapLeftOr(0), 0);
    * ```
    */
-  unwrapLeftOr<X extends AnyEither, U = LeftOf<X>>(this: X, fallback: U | LeftOf<X>): LeftOf<X> | U;
+  unwrapLeftOr<X extends AnyEither>(this: X, fallback: LeftOf<X>): LeftOf<X>;
+  /** Gives the value, or a `fallback` of another type. */
+  unwrapLeftOr<X extends AnyEither, U>(this: X, fallback: U): LeftOf<X> | U;
 
   /**
    * Gives a left value, or what `f` makes of the right one.
@@ -459,12 +459,8 @@ interface EitherMethods {
   toJSON(): unknown;
 }
 
-/**
- * The ways to make an Either.
- *
- * @internal
- */
-interface EitherConstructors {
+/** The ways to make an Either. */
+export interface EitherConstructors {
   /**
    * Holds a left value.
    *

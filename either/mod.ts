@@ -4,4 +4,10 @@
  * @module
  */
 
-export { Either, type Left, type Right } from "./either.ts";
+export {
+  Either,
+  type EitherConstructors,
+  type EitherMethods,
+  type Left,
+  type Right,
+} from "./either.ts";

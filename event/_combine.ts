@@ -3,7 +3,8 @@
 import { mapped, type Node } from "../fn/_pipeline.ts";
 import { typed } from "../fn/_typed.ts";
 import { Backlog, DEFAULT_CAPACITY } from "./_backlog.ts";
-import { connect, type Context, producing } from "./_context.ts";
+import { connect } from "./_connect.ts";
+import { type Context, producing } from "./_context.ts";
 import type { BufferOptions } from "./buffer_options.ts";
 
 type Expand = (value: never) => Node;

@@ -3,9 +3,7 @@
 
 import { checkKind, type Kind } from "../fn/_check.ts";
 import { type Linked, List } from "../fn/_list.ts";
-import { fuse } from "../fn/_fuse.ts";
-import { checkDepth, CUSTOM, type Node, node, nodeOf } from "../fn/_pipeline.ts";
-import { typed } from "../fn/_typed.ts";
+import { CUSTOM, type Node, node, nodeOf } from "../fn/_pipeline.ts";
 import { Group } from "../io/_fiber.ts";
 import {
   type AnyExit,
@@ -30,19 +28,6 @@ export function operand(operator: string, event: unknown): Node {
   return nodeOf(event);
 }
 
-/** Starts an event in a context of its own, which is stopped before `end` is called. */
-export function connect(event: Node, context: Context, next: Next, end: () => void): void {
-  if (!context.open) return;
-  // Events never look at what a push returns.
-  const [source, push] = event.kind < CUSTOM ? fuse(event, typed(next)) : [event, next];
-  const producer: Producer = source.payload;
-  producer(push, () => {
-    if (!context.open) return;
-    context.stop();
-    end();
-  }, context);
-}
-
 interface Waiter extends Linked<Waiter> {
   wake(): void;
 }
@@ -58,7 +43,6 @@ export class Context {
   readonly #forget: (() => void) | undefined;
 
   constructor(readonly run: Run, readonly depth: number, readonly outer?: Context) {
-    checkDepth(depth);
     this.#forget = outer?.onStop(() => this.stop());
   }
 
@@ -175,11 +159,6 @@ export class Run {
   constructor(readonly scheduler: Scheduler, readonly onDone: (exit: AnyExit) => void, depth = 0) {
     this.context = new Context(this, depth);
     this.fibers = new Group(scheduler);
-  }
-
-  start(event: Node, next: Next): void {
-    const { context } = this;
-    context.guard(() => connect(event, context.inner(), next, () => this.finish(SUCCEEDED)));
   }
 
   finish(exit: AnyExit): void {

@@ -1,10 +1,8 @@
 import type { Node } from "../fn/_pipeline.ts";
 import { CANCELLED } from "../io/_instruction.ts";
+import { start } from "./_connect.ts";
 import { type Context, producing, Run } from "./_context.ts";
 import { Hub } from "./_hub.ts";
-
-/** Sharing costs more native frames than any other stage, so below this depth it uses tasks. */
-const MAX_DIRECT_DEPTH = 64;
 
 /** One run of a shared source. It uses the clock of the listener that started it. */
 class Sharing {
@@ -16,17 +14,11 @@ class Sharing {
 
   constructor(first: Context) {
     const { scheduler } = first.run;
-    this.run = new Run(scheduler, (exit) =>
-      this.soon(() => {
-        if (!this.hub.listeners.size) scheduler.report(exit);
-        this.hub.close(exit);
-        this.#onDone?.();
-      }), first.depth);
-  }
-
-  soon(action: () => void): void {
-    if (this.run.context.depth < MAX_DIRECT_DEPTH) action();
-    else this.run.scheduler.enqueue({ run: action });
+    this.run = new Run(scheduler, (exit) => {
+      if (!this.hub.listeners.size) scheduler.report(exit);
+      this.hub.close(exit);
+      this.#onDone?.();
+    }, first.depth);
   }
 
   readonly emit = (value: unknown): void => {
@@ -47,7 +39,7 @@ class Sharing {
     if (this.hub.listeners.size) return this.#catchUp(context);
     if (!this.run.context.open) return;
     this.#onDone = context.run.owe();
-    this.soon(() => this.run.finish(CANCELLED));
+    this.run.finish(CANCELLED);
   }
 }
 
@@ -59,6 +51,6 @@ export function shared(source: Node): Node {
     // Teardowns run newest first, so the hub has dropped the listener by the time this one runs.
     context.onStop(() => sharing.leave(context));
     sharing.hub.join(next, end, context);
-    if (!running) sharing.soon(() => sharing.run.start(source, sharing.emit));
+    if (!running) start(sharing.run, source, sharing.emit);
   });
 }

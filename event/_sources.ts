@@ -13,7 +13,7 @@ import { type Context, producing } from "./_context.ts";
 const SYNCHRONOUS_ITEMS = 64;
 
 /**
- * Shorter arrays, as inner events mostly are, would not repay the fused loop's set-up and stack.
+ * Shorter arrays, as inner events mostly are, would not repay the fused loop's set-up.
  */
 const LONG_ARRAY = 16;
 /** The largest budget that is still a small integer to the engine. */

@@ -1,7 +1,8 @@
 // The operators on one event that are more than a map or a filter.
 
 import type { Node } from "../fn/_pipeline.ts";
-import { connect, producing } from "./_context.ts";
+import { connect } from "./_connect.ts";
+import { producing } from "./_context.ts";
 
 /** Ends after `count` values, or before the first that fails `keep`. */
 export function cut(source: Node, count: number, keep?: (value: never) => unknown): Node {

@@ -1,4 +1,13 @@
-import { checkCount, checkFunction, checkKind, type Kind, returned, tagOf } from "../fn/_check.ts";
+import {
+  checkCount,
+  checkDelay,
+  checkFunction,
+  checkIterable,
+  checkKind,
+  type Kind,
+  returned,
+  tagOf,
+} from "../fn/_check.ts";
 import type { InputOf, OutputOf, ValueOf } from "../fn/_inference.ts";
 import { nodeOf } from "../fn/_pipeline.ts";
 import { typed } from "../fn/_typed.ts";
@@ -115,6 +124,7 @@ export class Future<out A, out E = never> {
    * ```
    */
   static failAfter<E>(ms: number, error: E): Future<never, E> {
+    checkDelay("failAfter", ms);
     return new Future(Event.after(ms, Result.err(error)));
   }
 
@@ -148,6 +158,7 @@ export class Future<out A, out E = never> {
   static fromResults<R extends AnyResult>(
     results: Iterable<R> | Event<R>,
   ): Future<ValueOf<R>, ErrOf<R>> {
+    if (tagOf(results) !== EVENT.tag) checkIterable("fromResults", results);
     const event = tagOf(results) === EVENT.tag
       ? typed<Event<R>>(results)
       : Event.from(typed<Iterable<R>>(results));

@@ -18,8 +18,13 @@ export const SCAN = 2;
 /** A node that runs itself, by the function in its payload. Higher kinds are an engine's own. */
 export const CUSTOM = 3;
 
-/** How many stages may stack. Each costs a few native frames, and this many fit every runtime. */
-const MAX_DEPTH = 1024;
+/** How many stages may stack: the 2,000 that are promised, and the relays among them. */
+const MAX_DEPTH = 2048;
+/**
+ * Each stage costs native frames, so every so many are joined by a relay, which starts a fresh
+ * stack.
+ */
+const RELAY_EVERY = 128;
 
 export type Reducer = (state: never, item: never) => unknown;
 
@@ -55,8 +60,8 @@ export function dropped(source: Node, count: number): Node {
   });
 }
 
-export function checkDepth(depth: number): void {
-  if (depth > MAX_DEPTH) {
-    throw new RangeError(`Cannot run the pipeline: more than ${MAX_DEPTH} stages are stacked`);
-  }
+/** Whether the stage at `depth` must be reached through a relay. Throws past the limit. */
+export function needsRelay(depth: number): boolean {
+  if (depth > MAX_DEPTH) throw new RangeError("Cannot run more than 2000 stacked stages");
+  return depth % RELAY_EVERY === RELAY_EVERY - 1;
 }

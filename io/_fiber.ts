@@ -350,7 +350,10 @@ export class Group {
 
   /** Cancels every fiber, and calls `done` when all have ended. */
   cancel(done: () => void, cancellation?: AnyExit): void {
-    for (let fiber = this.fibers.first; fiber; fiber = fiber.after) fiber.cancel(cancellation);
+    // Ahead of other work, so that a whole tree has stopped before its replacement starts.
+    this.scheduler.hurry(() => {
+      for (let fiber = this.fibers.first; fiber; fiber = fiber.after) fiber.cancel(cancellation);
+    });
     const earlier = this.#onEmpty;
     this.#onEmpty = () => {
       earlier?.();

@@ -79,10 +79,13 @@ export function pullFrom(operator: string, source: unknown, mapError: Callback):
 function readerOf(stream: ReadableStream<unknown>): AsyncIterator<unknown> {
   const reader = stream.getReader();
   const unlock = (): void => reader.releaseLock();
-  reader.closed.then(unlock, unlock);
   return {
-    next: () => typed(reader.read()),
-    return: () => typed(reader.cancel()),
+    next(): Promise<IteratorResult<unknown>> {
+      const read = reader.read();
+      read.then(({ done }) => done && unlock(), unlock);
+      return typed(read);
+    },
+    return: () => typed(reader.cancel().finally(unlock)),
   };
 }
 

@@ -34,7 +34,7 @@ export class RealClock implements Clock {
     if (!next || (this.#handle !== undefined && this.#armedFor <= next.deadline)) return;
     this.#disarm();
     this.#armedFor = Math.min(next.deadline, now + LONGEST_TIMEOUT);
-    this.#handle = setTimeout(() => this.#fire(), Math.ceil(this.#armedFor - now));
+    this.#handle = setTimeout(() => this.#fire(), Math.max(Math.ceil(this.#armedFor - now), 0));
   }
 
   #disarm(): void {

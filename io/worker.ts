@@ -71,7 +71,7 @@ export class WorkerPool<Api extends Functions<Api>> {
     url: URL | string,
     options: WorkerPoolOptions = {},
   ): Resource<WorkerPool<Api>, WorkerError> {
-    if (!URL.canParse(url)) {
+    if (!URL.canParse(String(url))) {
       reject("make", "the module", 'a URL, such as new URL("./worker.js", import.meta.url)', url);
     }
     checkOptions("make", options);

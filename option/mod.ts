@@ -4,4 +4,10 @@
  * @module
  */
 
-export { type None, Option, type Some } from "./option.ts";
+export {
+  type None,
+  Option,
+  type OptionConstructors,
+  type OptionMethods,
+  type Some,
+} from "./option.ts";

@@ -51,12 +51,8 @@ export interface None extends OptionMethods {
  */
 type AnyOption = Option<unknown>;
 
-/**
- * The operators of both cases. `O` is the receiver.
- *
- * @internal
- */
-interface OptionMethods {
+/** The operators of both cases. `O` is the receiver. */
+export interface OptionMethods {
   /**
    * Whether there is a value. Narrows the Option.
    *
@@ -292,7 +288,9 @@ interface OptionMethods {
    * assertEquals(Option.none.unwrapOr(0), 0);
    * ```
    */
-  unwrapOr<O extends AnyOption, U = ValueOf<O>>(this: O, fallback: U | ValueOf<O>): ValueOf<O> | U;
+  unwrapOr<O extends AnyOption>(this: O, fallback: ValueOf<O>): ValueOf<O>;
+  /** Gives the value, or a `fallback` of another type. */
+  unwrapOr<O extends AnyOption, U>(this: O, fallback: U): ValueOf<O> | U;
 
   /**
    * Gives the value, or what `f` makes.
@@ -366,12 +364,8 @@ interface OptionMethods {
   toJSON(): unknown;
 }
 
-/**
- * The ways to make an Option.
- *
- * @internal
- */
-interface OptionConstructors {
+/** The ways to make an Option. */
+export interface OptionConstructors {
   /**
    * Holds a value, even `null` or `undefined`.
    *

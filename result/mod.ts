@@ -4,5 +4,11 @@
  * @module
  */
 
-export { type Err, type Ok, Result } from "./result.ts";
+export {
+  type Err,
+  type Ok,
+  Result,
+  type ResultConstructors,
+  type ResultMethods,
+} from "./result.ts";
 export { SchemaError, type SchemaIssue, type StandardSchema } from "./schema.ts";

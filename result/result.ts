@@ -64,12 +64,8 @@ export type AnyResult = Result<unknown, unknown>;
  */
 export type ErrOf<R> = R extends { readonly ok: false; readonly error: infer E } ? E : never;
 
-/**
- * The operators of both cases. `R` is the receiver.
- *
- * @internal
- */
-interface ResultMethods {
+/** The operators of both cases. `R` is the receiver. */
+export interface ResultMethods {
   /**
    * Whether it succeeded. Narrows the Result.
    *
@@ -397,7 +393,9 @@ interface ResultMethods {
    * assertEquals(Result.err("no").unwrapOr(0), 0);
    * ```
    */
-  unwrapOr<R extends AnyResult, U = ValueOf<R>>(this: R, fallback: U | ValueOf<R>): ValueOf<R> | U;
+  unwrapOr<R extends AnyResult>(this: R, fallback: ValueOf<R>): ValueOf<R>;
+  /** Gives the value, or a `fallback` of another type. */
+  unwrapOr<R extends AnyResult, U>(this: R, fallback: U): ValueOf<R> | U;
 
   /**
    * Gives the value, or what `f` makes of the error.
@@ -512,12 +510,8 @@ interface ResultMethods {
   toJSON(): unknown;
 }
 
-/**
- * The ways to make a Result.
- *
- * @internal
- */
-interface ResultConstructors {
+/** The ways to make a Result. */
+export interface ResultConstructors {
   /**
    * Succeeds with a value.
    *

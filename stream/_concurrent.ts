@@ -80,7 +80,7 @@ export function onRequest(source: Node): Pull {
       })
     );
     inbox.read(source, allowance, (item) => inbox.put(item, allowance, 0));
-    return inbox.line.wait("a stream's next item", () => {
+    return inbox.line.wait("an item from a stream", () => {
       if (closed) {
         return fromExit({
           kind: "crashed",

@@ -3,7 +3,7 @@
 
 import { checkKind, type Kind } from "../fn/_check.ts";
 import { fuse, type Push, Span } from "../fn/_fuse.ts";
-import { checkDepth, CUSTOM, type Node, node, nodeOf } from "../fn/_pipeline.ts";
+import { CUSTOM, needsRelay, type Node, node, nodeOf } from "../fn/_pipeline.ts";
 import {
   flatMap,
   type Instruction,
@@ -54,7 +54,7 @@ export const expanded = (source: Node, f: (item: never) => Node): Node => node(F
 export const EMPTY: Node = /* @__PURE__ */ fromArray([]);
 
 export function open(last: Node, lastPush: Push, scope: Scope, depth: number): Cursor {
-  checkDepth(depth);
+  if (needsRelay(depth)) return pulling(pullOf(last, depth + 1))(lastPush, scope, depth);
   let source = last;
   let push = lastPush;
   if (source.kind < CUSTOM) [source, push] = fuse(source, push);
@@ -137,10 +137,10 @@ export function closing(opener: Opener): Node {
 /**
  * The instruction that runs a stream on until it gives `ENDED` or `PAUSED`. The first run opens it.
  */
-export function advance(source: Node, push: Push, scope: Scope): Instruction {
+export function advance(source: Node, push: Push, scope: Scope, depth = 0): Instruction {
   let cursor: Cursor | undefined;
   const run = (): Instruction => {
-    const step = (cursor ??= open(source, push, scope, 0))();
+    const step = (cursor ??= open(source, push, scope, depth))();
     return typeof step === "boolean" ? of(step) : flatMap(step, run);
   };
   return suspend(run);
@@ -151,13 +151,32 @@ export function consume(source: Node, push: Push): Instruction {
   return scoped((scope) => advance(source, push, scope));
 }
 
-export function pullOf(source: Node): Pull {
+export function pullOf(source: Node, depth?: number): Pull {
   return (scope) => {
     let caught: unknown;
     const catchItem: Push = (item) => {
       caught = item;
       return false;
     };
-    return map(advance(source, catchItem, scope), (step) => step === ENDED ? END : caught);
+    return map(advance(source, catchItem, scope, depth), (step) => step === ENDED ? END : caught);
+  };
+}
+
+/** The way back from a Pull to a cursor. With `once`, it gives one item and ends. */
+export function pulling(pull: Pull, once?: boolean): Opener {
+  return (push, scope) => {
+    let item: unknown;
+    let state: "empty" | "full" | "over" = "empty";
+    const fetch = map(pull(scope), (fetched) => {
+      item = fetched;
+      state = fetched === END ? "over" : "full";
+    });
+    return () => {
+      if (state === "full") {
+        state = once ? "over" : "empty";
+        if (!push(item)) return PAUSED;
+      }
+      return state === "over" ? ENDED : fetch;
+    };
   };
 }

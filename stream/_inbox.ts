@@ -81,7 +81,7 @@ export class Inbox {
       return --allowance.room > 0;
     }, this.#held);
     const room = allowance.line.wait(
-      "a stream's consumer",
+      "a consumer",
       () => allowance.room > 0 ? step : undefined,
     );
     const loop: Instruction = flatMap(room, (step) => step === ENDED ? unit : loop);
@@ -97,7 +97,7 @@ export class Inbox {
 
   /** Stops reading. What was read still arrives. */
   halt(): void {
-    for (let fiber = this.readers.fibers.first; fiber; fiber = fiber.after) fiber.cancel();
+    this.readers.cancel(() => {});
   }
 
   put(value: unknown, allowance: Allowance, weight: number): void {
@@ -125,7 +125,7 @@ export class Inbox {
 export function readingAhead(start: (inbox: Inbox, scope: Scope) => void): Node {
   return closing((push, scope) => {
     const inbox = new Inbox(scope);
-    const arrival = inbox.line.wait("a stream's next item", () => inbox.peek() && unit);
+    const arrival = inbox.line.wait("an item from a stream", () => inbox.peek() && unit);
     start(inbox, scope);
     return () => {
       do {

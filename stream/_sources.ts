@@ -6,7 +6,7 @@ import { END, type Pull } from "../io/_pull.ts";
 import type { Acquire, Scope } from "../io/_scope.ts";
 import { OPTION } from "../option/_option.ts";
 import type { Option } from "../option/option.ts";
-import { closing, custom, ENDED, fromArray, type Opener, PAUSED, spanCursor } from "./_cursor.ts";
+import { closing, custom, ENDED, fromArray, PAUSED, pulling, spanCursor } from "./_cursor.ts";
 
 /** Items from a function that gives the next one, or `END`. `start` makes it for each run. */
 function computed(start: (scope: Scope) => () => unknown): Node {
@@ -43,25 +43,7 @@ export function fromIterable(items: Iterable<unknown>): Node {
   });
 }
 
-function pulling(pull: Pull, once: boolean): Opener {
-  return (push, scope) => {
-    let item: unknown;
-    let state: "empty" | "full" | "over" = "empty";
-    const fetch = map(pull(scope), (fetched) => {
-      item = fetched;
-      state = fetched === END ? "over" : "full";
-    });
-    return () => {
-      if (state === "full") {
-        state = once ? "over" : "empty";
-        if (!push(item)) return PAUSED;
-      }
-      return state === "over" ? ENDED : fetch;
-    };
-  };
-}
-
-export const fromPull = (pull: Pull): Node => closing(pulling(pull, false));
+export const fromPull = (pull: Pull): Node => closing(pulling(pull));
 export const fromAcquire = (acquire: Acquire): Node => closing(pulling(acquire, true));
 export const fromInstruction = (source: Instruction): Node => custom(pulling(() => source, true));
 

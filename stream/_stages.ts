@@ -143,7 +143,7 @@ function gathered(source: Node, start: () => Gatherer): Node {
           met = true;
           return endAs(exit);
         });
-        return open(concat(fromArray([last]), ending), push, scope, depth - 1);
+        return open(concat(fromArray([last]), ending), push, scope, depth);
       });
     });
   });

@@ -225,12 +225,12 @@ const STAGES = {
 };
 
 for (const [name, stage] of Object.entries(STAGES)) {
-  Deno.test(`an event's ${name} stacks 1,000 deep, with a clear error far past that`, async () => {
-    assertEquals(await itemsOf(times(1000, Event.of(1), stage)), [1]);
+  Deno.test(`an event's ${name} stacks 2,000 deep, with a clear error far past that`, async () => {
+    assertEquals(await itemsOf(times(2000, Event.of(1), stage)), [1]);
     await assertRejects(
       () => itemsOf(times(20_000, Event.of(1), stage)),
       RangeError,
-      "more than 1024 stages",
+      "more than 2000 stacked stages",
     );
   });
 }

@@ -44,12 +44,12 @@ const STAGES = {
 };
 
 for (const [name, stage] of Object.entries(STAGES)) {
-  Deno.test(`${name} stacks 1,000 deep, with a clear error far past that`, async () => {
-    assertEquals(await times(1000, one, stage).toArray().runOrThrow(), [1]);
+  Deno.test(`${name} stacks 2,000 deep, with a clear error far past that`, async () => {
+    assertEquals(await times(2000, one, stage).toArray().runOrThrow(), [1]);
     await assertRejects(
       () => times(20_000, one, stage).drain().run(),
       RangeError,
-      "more than 1024 stages",
+      "more than 2000 stacked stages",
     );
   });
 }

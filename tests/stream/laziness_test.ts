@@ -261,3 +261,14 @@ Deno.test("a cursor keeps the item of a cancelled read, and refuses reads once r
   assertEquals(item, Option.some("late"));
   await assertRejects(() => cursor.next().run(), Error, "is closed");
 });
+
+Deno.test("a ReadableStream is read to its end and unlocked, even if it closed before the last read", async () => {
+  const endings = [(controller) => controller.close(), (controller) => controller.error("no")];
+  for (const [index, end] of endings.entries()) {
+    const readable = new ReadableStream({
+      start: (controller) => (controller.enqueue(1), end(controller)),
+    });
+    const { exit } = await play(Stream.fromAsync(readable, String).toArray());
+    assertEquals([exit.value ?? exit.error, readable.locked], [index ? "no" : [1], false]);
+  }
+});
