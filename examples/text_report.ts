@@ -1,0 +1,103 @@
+// Counts the lines and words of text files of any size, a few files at a time.
+
+import { IO, Result, Stream, Text } from "@weft/fp";
+import { readLines } from "@weft/fp/stream/file";
+import { parseArgs } from "node:util";
+
+const HELP = `Usage: npm start -- [--json] [--encoding NAME] [FILE...]
+
+Prints each file's lines and words, and the ten commonest words overall.
+With no FILE it reads Weft's README, and - is standard input.
+
+  --json           print JSON
+  --encoding NAME  for files with no byte-order mark, such as windows-1252 (default utf-8)
+  --help           print this`;
+
+const counts = new Map<string, number>();
+let linesSoFar = 0;
+
+function add(tally: Map<string, number>, word: string, count: number): void {
+  const before = tally.get(word);
+  // A new word is copied, or it would keep alive the whole chunk that it was cut from.
+  tally.set(before ? word : structuredClone(word), (before ?? 0) + count);
+}
+
+function countFile(path: string, lines: Stream<string, Error>) {
+  return IO.gen(function* () {
+    const file = { path, lines: 0, words: 0 };
+    const tally = new Map<string, number>();
+    yield* lines.forEach((line) => {
+      const words = line.match(/\S+/g) ?? [];
+      for (const word of words) add(tally, word, 1);
+      file.words += words.length;
+      file.lines++;
+      linesSoFar++;
+    });
+    // Only now, so that a file which fails halfway adds nothing.
+    tally.forEach((count, word) => add(counts, word, count));
+    return file;
+  }).mapErr(({ message }) => ({ path, message }));
+}
+
+function report(paths: string[], encoding?: string) {
+  const open = (path: string | URL) =>
+    path === "-"
+      ? Text.readLines(Deno.stdin.readable, { encoding })
+      : readLines(path, { encoding });
+  const jobs = paths.length
+    ? paths.map((path) => countFile(path, open(path)))
+    : [countFile("README.md", open(new URL("../README.md", import.meta.url)))];
+
+  return IO.parallel(jobs.map((job) => job.attempt()), { concurrency: 4 }).map((results) => {
+    const [files, errors] = Result.partition(results);
+    const top = [...counts].sort(([a, m], [b, n]) => n - m || (a < b ? -1 : 1)).slice(0, 10);
+    return { files, top, errors };
+  });
+}
+
+/** Runs until it is cancelled, which happens to a child fiber when its parent ends. */
+function showProgress() {
+  const status = (text: string) =>
+    IO.sync(() => Deno.stderr.writeSync(new TextEncoder().encode(`\r\x1b[K${text}`)));
+  const update = IO.suspend(() => status(`${linesSoFar.toLocaleString()} lines…`)).delay(250);
+  return Stream.fromIO(update).repeat().drain().ensuring(status(""));
+}
+
+const main = IO.gen(function* () {
+  const { values: flags, positionals: paths } = yield* IO.try(() =>
+    parseArgs({
+      args: Deno.args,
+      allowPositionals: true,
+      options: {
+        json: { type: "boolean" },
+        encoding: { type: "string" },
+        help: { type: "boolean" },
+      },
+    })
+  );
+  if (flags.help) return console.log(HELP);
+  yield* IO.try(() => new TextDecoder(flags.encoding));
+
+  const progress = yield* (Deno.stderr.isTerminal() ? showProgress() : IO.never()).fork();
+  const { files, top, errors } = yield* report(paths, flags.encoding).ensuring(progress.cancel());
+
+  if (errors.length) Deno.exitCode = 1;
+  if (flags.json) return console.log(JSON.stringify({ files, top, errors }));
+  for (const { path, lines, words } of files) {
+    console.log(`${path}: ${lines} lines, ${words} words`);
+  }
+  if (top.length) console.log("\nCommonest words:");
+  for (const [word, count] of top) console.log(`${String(count).padStart(10)}  ${word}`);
+  for (const { path, message } of errors) console.error(`${path}: ${message}`);
+});
+
+const interrupt = new AbortController();
+Deno.addSignalListener("SIGINT", () => interrupt.abort());
+
+const exit = await main.runExit({ signal: interrupt.signal });
+if (exit.kind === "crashed") throw exit.defect;
+if (exit.kind === "cancelled") Deno.exit(130);
+if (exit.kind === "failed") {
+  console.error(`${exit.error.message}\n\n${HELP}`);
+  Deno.exit(2);
+}

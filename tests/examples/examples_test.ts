@@ -1,0 +1,84 @@
+import { assert, assertEquals } from "@std/assert";
+import { Event, IO, Result, Text } from "@weft/fp";
+import { evaluate } from "../../examples/parser.ts";
+import { searchResults } from "../../examples/search_as_you_type.ts";
+import { itemsOf } from "../support.ts";
+import { run, start } from "./run.ts";
+
+const OUTPUTS = {
+  safe_arithmetic: ["1.665109"],
+  merge_timers: ["1", "2", "42", "4", "5"],
+  primes: ["148933 primes below 2000000"],
+  fetch_pages: Array.from({ length: 30 }, (_, n) => `page ${n + 1}${n === 12 ? ": HTTP 404" : ""}`),
+  http_service: ["/users/1 200", "/users/2 404", "/users/1 401", "/report cancelled"],
+  form_check: [
+    "Welcome, ada@example.com (36)",
+    "email: is not an address",
+    "age: is under 18",
+    "again: does not match",
+  ],
+  parser: ["2 * (3 + 4) - 10 / 4 = Ok(11.5)", '2 * (3 + = Err("expected a number, got the end")'],
+  ledger: [
+    "1. moved 70 from shop to mill",
+    "2. refused 50 from shop, who has 30",
+    "3. moved 20 from mill to dyer",
+    '{"shop":30,"mill":50,"dyer":20}',
+  ],
+};
+
+for (const [name, lines] of Object.entries(OUTPUTS)) {
+  Deno.test(`${name}.ts prints what it promises`, async () => {
+    assertEquals(await run(name), { code: 0, out: lines.join("\n") + "\n", err: "" });
+  });
+}
+
+Deno.test("lost_update.ts finds the race, replays it, and finds none after the fix", async () => {
+  const { out } = await run("lost_update");
+  assertEquals(out.replace(/seed \d+/, "seed N").split("\n"), [
+    "In the usual order the balance is 20",
+    "With seed N the balance is 10",
+    "With a lock, the bad seed is not found",
+    "",
+  ]);
+});
+
+Deno.test(
+  "fetch_pages.ts stops cleanly on Ctrl-C",
+  { ignore: Deno.build.os === "windows" },
+  async () => {
+    const child = start("fetch_pages", [], { stdin: "null", stderr: "inherit" });
+    const lines = await Text.readLines(child.stdout).tap((line) =>
+      line === "page 1" && child.kill("SIGINT")
+    ).toArray().runOrThrow();
+    assertEquals([lines.at(-1), (await child.status).code], ["stopped", 130]);
+  },
+);
+
+Deno.test("search as you type waits for a pause, cancels the stale request, and outlives a failure", async () => {
+  const log = [];
+  const stamp = (what) => IO.now().tap((now) => log.push(`${what} at ${now}`));
+  const search = (query) =>
+    stamp(`search ${query}`).and(
+      query === "x" ? IO.fail(new Error("down")) : IO.of([query + "t"]).delay(400),
+    ).onCancel(stamp(`cancel ${query}`));
+  const keys = [[0, "x"], [300, "w"], [350, "we"], [700, "wef"], [1000, "wef "], [2000, "wef"]];
+  const typed = Event.merge(...keys.map(([ms, text]) => Event.after(ms, text)));
+  assertEquals(await itemsOf(searchResults(typed, search)), ["x: down", "wef: weft"]);
+  assertEquals(log, [
+    "search x at 200",
+    "search we at 550",
+    "cancel we at 900",
+    "search wef at 900",
+  ]);
+  assert((await run("search_as_you_type")).out.endsWith("wef: weft\n"));
+});
+
+Deno.test("the parser knows precedence, reports errors, and nests deeply", () => {
+  assertEquals(["1 - 2 - 3", "-2 * -(1 + 2)", "1 2", "(1"].map(evaluate), [
+    Result.ok(-4),
+    Result.ok(6),
+    Result.err("expected the end, got 2"),
+    Result.err("expected ), got the end"),
+  ]);
+  assertEquals(evaluate("(".repeat(20_000) + "1" + ")".repeat(20_000)), Result.ok(1));
+});
