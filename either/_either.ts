@@ -4,7 +4,7 @@ import { errorToJson } from "../fn/_errors.ts";
 import { type Callback, combinators, Value, type ValueKind } from "../fn/_value.ts";
 import { err, ok, RESULT } from "../result/_result.ts";
 
-const EITHER: ValueKind = { tag: "weft.Either", name: "an Either", cases: ["Left", "Right"] };
+const EITHER: ValueKind = { tag: "weft.Either", name: "an Either", names: ["Left", "Right"] };
 
 class Either extends Value {
   constructor(readonly side: "left" | "right", override readonly value: unknown) {

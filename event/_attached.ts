@@ -25,6 +25,7 @@ export class Attached {
       this.#exit = exit;
       this.line.wake();
     }, depth);
+    this.run.isPartOfIO = true;
     scope.add(() => {
       this.run.finish(CANCELLED);
       return this.line.wait("an event's cleanup", () => {

@@ -125,13 +125,16 @@ export function expandedInOrder(source: Node, expand: Expand, concurrency: numbe
       concurrency,
       {},
     );
-    connect(numbered, upstream, () => {
-      while (context.open && early.has(due)) {
+    const flush = (): void => {
+      while (early.has(due)) {
+        if (context.holder()) return context.whenFree(flush);
         const value = early.get(due);
         early.delete(due++);
         next(value);
       }
-      upstream.hold(early.size >= DEFAULT_CAPACITY);
-    }, end);
+      if (upstream.open) upstream.hold(early.size >= DEFAULT_CAPACITY);
+      else end();
+    };
+    connect(numbered, upstream, flush, flush);
   });
 }

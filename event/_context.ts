@@ -14,6 +14,7 @@ import {
   SUCCEEDED,
 } from "../io/_instruction.ts";
 import type { Scheduler } from "../io/_scheduler.ts";
+import type { Timer } from "../io/clock.ts";
 
 export const EVENT: Kind = { tag: "weft.Event", name: "an Event (see Event.of and Event.fromIO)" };
 
@@ -120,15 +121,25 @@ export class Context {
 
   /** Sets a timer that stops with the context. Returns a way to cancel it. */
   after(ms: number, action: () => void, repeat?: boolean): () => void {
-    const timer = this.run.scheduler.after(ms, () => {
-      if (!repeat) forget();
-      this.guard(action);
-    }, repeat);
-    const forget = this.onStop(() => timer.cancel());
-    return () => {
-      forget();
-      timer.cancel();
+    const { scheduler, isPartOfIO } = this.run;
+    let timer: Timer | undefined;
+    let cancelled = !this.open;
+    const cancel = (): void => {
+      cancelled = true;
+      forget?.();
+      timer?.cancel();
     };
+    const fire = (): void => {
+      if (!repeat) cancel();
+      this.guard(action);
+    };
+    const set = (): unknown => cancelled || (timer = scheduler.after(ms, fire, repeat));
+    const forget = this.open ? this.onStop(cancel) : undefined;
+    // The host calls a timer back in the async context that set it. If that were an emitter's, the
+    // fibers that share this clock would go on in it.
+    if (isPartOfIO && !scheduler.draining) scheduler.enqueue({ run: set });
+    else set();
+    return cancel;
   }
 
   /** Runs an IO in a fiber that is cancelled with the context, and calls `end` if it succeeds. */
@@ -147,6 +158,8 @@ export class Context {
 export class Run {
   readonly context: Context;
   readonly fibers: Group;
+  /** Whether it shares its scheduler with the run of an IO. */
+  isPartOfIO = false;
   /**
    * An array is emitted while this lasts. Each hold and stop zeroes it, so the loop checks one
    * number and not a chain of contexts.

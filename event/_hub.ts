@@ -5,6 +5,7 @@ import { Queue } from "../fn/_queue.ts";
 import { type AnyExit, isProblem, SUCCEEDED } from "../io/_instruction.ts";
 import { END } from "../io/_pull.ts";
 import { type Context, type Next, type Producer, producing } from "./_context.ts";
+import type { Controls } from "./controls.ts";
 
 interface Listener {
   readonly next: Next;
@@ -57,16 +58,24 @@ export class Hub {
   }
 }
 
-export interface Controls {
-  emit(value: unknown): void;
-  end(): void;
-}
-
-export function created(start: (controls: Controls, context: Context) => unknown): Node {
+export function created(start: (controls: Controls<unknown>) => unknown): Node {
   return producing((next, end, context) => {
     const hub = new Hub();
+    let controller: AbortController | undefined;
     hub.join(next, end, context);
-    const teardown = start({ emit: hub.emit, end: () => hub.close(SUCCEEDED) }, context);
+    const teardown = start({
+      emit: hub.emit,
+      end: () => hub.close(SUCCEEDED),
+      clock: context.run.scheduler.clock,
+      // Made on demand, since a controller is dear and most producers need none.
+      get signal(): AbortSignal {
+        if (!controller) {
+          controller = new AbortController();
+          context.onStop(() => controller!.abort());
+        }
+        return controller.signal;
+      },
+    });
     if (typeof teardown === "function") context.onStop(() => teardown());
   });
 }

@@ -19,6 +19,7 @@ class Sharing {
       this.hub.close(exit);
       this.#onDone?.();
     }, first.depth);
+    this.run.isPartOfIO = first.run.isPartOfIO;
   }
 
   readonly emit = (value: unknown): void => {

@@ -1,6 +1,7 @@
 // The operators on one event that are more than a map or a filter.
 
 import type { Node } from "../fn/_pipeline.ts";
+import { DEFAULT_CAPACITY } from "./_backlog.ts";
 import { connect } from "./_connect.ts";
 import { producing } from "./_context.ts";
 
@@ -32,9 +33,11 @@ export function delayed(source: Node, ms: number): Node {
   return producing((next, end, context) => {
     // The source itself counts as one, until it ends.
     let outstanding = 1;
-    const settle = (): void => void (--outstanding || end());
-    connect(source, context.inner(), (value) => {
-      outstanding++;
+    const upstream = context.inner();
+    const settle = (): void =>
+      --outstanding ? upstream.hold(outstanding > DEFAULT_CAPACITY) : end();
+    connect(source, upstream, (value) => {
+      upstream.hold(++outstanding > DEFAULT_CAPACITY);
       context.after(ms, () => {
         next(value);
         settle();

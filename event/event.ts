@@ -29,7 +29,7 @@ import { argument, SUCCEEDED } from "../io/_instruction.ts";
 import { iterate, pullEach, pullFrom } from "../io/_pull.ts";
 import { scoped } from "../io/_scope.ts";
 import type { Channel } from "../io/channel.ts";
-import type { Clock } from "../io/clock.ts";
+
 import type { ChannelClosedError } from "../io/errors.ts";
 import { type IO, toIO } from "../io/io.ts";
 import type { RunOptions } from "../io/run_options.ts";
@@ -46,6 +46,7 @@ import { shared } from "./_share.ts";
 import { after, fromArray, fromInstruction, fromIterable, fromPull, interval } from "./_sources.ts";
 import { cut, debounced, delayed, throttled, timed } from "./_stages.ts";
 import type { BufferOptions } from "./buffer_options.ts";
+import type { Controls } from "./controls.ts";
 import type { Subscription } from "./subscription.ts";
 
 /**
@@ -212,7 +213,7 @@ export class Event<out A> {
 
   /**
    * Calls `producer` for each subscription. If it returns a function, that is called once, at the
-   * end or when stopped. It is given the subscription's clock, so that its timers can be virtual.
+   * end or when stopped.
    *
    * @example
    * ```ts
@@ -230,18 +231,10 @@ export class Event<out A> {
    * ```
    */
   static create<A>(
-    producer: (
-      controls: {
-        readonly emit: (value: A) => void;
-        readonly end: () => void;
-        readonly clock: Clock;
-      },
-    ) => void | (() => void),
+    producer: (controls: Controls<A>) => void | (() => void),
   ): Event<A> {
     checkSyncFunction("create", producer);
-    return new Event(
-      created((controls, { run }) => producer({ ...controls, clock: run.scheduler.clock })),
-    );
+    return new Event(created(producer));
   }
 
   /**
@@ -414,7 +407,6 @@ export class Event<out A> {
    * ```
    */
   tap(f: (value: A) => void): Event<A> {
-    checkFunction("tap", f);
     return this.map(effect("tap", "flatMap and Event.fromIO", f));
   }
 
@@ -704,7 +696,7 @@ export class Event<out A> {
   }
 
   /**
-   * Emits each value `ms` later, and holds it meanwhile.
+   * Emits each value `ms` later. While 65,536 are on their way, a source that can wait is paused.
    *
    * @example
    * ```ts
@@ -791,7 +783,7 @@ export class Event<out A> {
     checkFunction("subscribe", handler, "the handler");
     return subscribe(
       nodeOf(this),
-      typed(effect("subscribe", "flatMap and Event.fromIO", handler)),
+      typed(handler),
       options,
     );
   }

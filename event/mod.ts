@@ -5,6 +5,7 @@
  */
 
 export type { BufferOptions } from "./buffer_options.ts";
+export type { Controls } from "./controls.ts";
 export { OverflowError } from "./errors.ts";
 export { type Emitter, Event } from "./event.ts";
 export { Future } from "./future.ts";

@@ -13,19 +13,22 @@ With no FILE it reads Weft's README, and - is standard input.
   --encoding NAME  for files with no byte-order mark, such as windows-1252 (default utf-8)
   --help           print this`;
 
-const counts = new Map<string, number>();
+type Tally = Map<string, { count: number }>;
+
+const overall: Tally = new Map();
 let linesSoFar = 0;
 
-function add(tally: Map<string, number>, word: string, count: number): void {
-  const before = tally.get(word);
+function add(tally: Tally, word: string, count: number): void {
+  const known = tally.get(word);
+  if (known) known.count += count;
   // A new word is copied, or it would keep alive the whole chunk that it was cut from.
-  tally.set(before ? word : structuredClone(word), (before ?? 0) + count);
+  else tally.set(structuredClone(word), { count });
 }
 
 function countFile(path: string, lines: Stream<string, Error>) {
   return IO.gen(function* () {
     const file = { path, lines: 0, words: 0 };
-    const tally = new Map<string, number>();
+    const tally: Tally = new Map();
     yield* lines.forEach((line) => {
       const words = line.match(/\S+/g) ?? [];
       for (const word of words) add(tally, word, 1);
@@ -34,7 +37,7 @@ function countFile(path: string, lines: Stream<string, Error>) {
       linesSoFar++;
     });
     // Only now, so that a file which fails halfway adds nothing.
-    tally.forEach((count, word) => add(counts, word, count));
+    tally.forEach(({ count }, word) => add(overall, word, count));
     return file;
   }).mapErr(({ message }) => ({ path, message }));
 }
@@ -50,7 +53,8 @@ function report(paths: string[], encoding?: string) {
 
   return IO.parallel(jobs.map((job) => job.attempt()), { concurrency: 4 }).map((results) => {
     const [files, errors] = Result.partition(results);
-    const top = [...counts].sort(([a, m], [b, n]) => n - m || (a < b ? -1 : 1)).slice(0, 10);
+    const counts = [...overall].map(([word, { count }]) => [word, count] as const);
+    const top = counts.sort(([a, m], [b, n]) => n - m || (a < b ? -1 : 1)).slice(0, 10);
     return { files, top, errors };
   });
 }

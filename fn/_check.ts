@@ -2,6 +2,8 @@
 
 import { show } from "./show.ts";
 
+const MAX_SHOWN = 100;
+
 /** One of Weft's types, as checks know it. Tags, unlike classes, match across package copies. */
 export interface Kind {
   /** Its `Symbol.toStringTag`. */
@@ -36,7 +38,9 @@ export function reject(
 ): never {
   const advice = isAsync(value) ? "; use IO.fromPromise or Result.tryAsync" : "";
   throw new Problem(
-    `Cannot call ${operator}(): ${role} must be ${wanted}, got ${show(value)}${advice}`,
+    `Cannot call ${operator}(): ${role} must be ${wanted}, got ${
+      show(value).slice(0, MAX_SHOWN)
+    }${advice}`,
   );
 }
 

@@ -12,7 +12,7 @@ export type Combine = (a: unknown, b: unknown) => unknown;
 
 export interface ValueKind extends Kind {
   /** The names of the failure and of the success. */
-  readonly cases: readonly [string, string];
+  readonly names: readonly [string, string];
 }
 
 export const pair: Combine = (a, b) => [a, b];
@@ -22,7 +22,7 @@ export const pair: Combine = (a, b) => [a, b];
  */
 export function same(a: unknown, b: unknown): boolean {
   // Of Weft's types, only the three values have `equals`.
-  return [a].includes(b) ||
+  return a === b || a !== a && b !== b ||
     isWeftValue(a) && tagOf(a) === tagOf(b) && !!(a as Value).equals?.(b as Value);
 }
 
@@ -99,7 +99,7 @@ export abstract class Value {
   expect(operator: string, success: boolean): unknown {
     if (this.succeeded === success) return this.payload;
     if (success && this.payload instanceof Error) throw this.payload;
-    throw new Error(`Cannot call ${operator}(): got ${this}`, { cause: this.payload });
+    throw new Error(`Cannot call ${operator}(): got ${show(this)}`, { cause: this.payload });
   }
 
   unwrap(): unknown {
@@ -142,13 +142,13 @@ export abstract class Value {
 }
 
 function print(value: Value, describe: (payload: unknown) => string): string {
-  const name = value.kind.cases[+value.succeeded];
+  const name = value.kind.names[+value.succeeded];
   return name === "None" ? name : `${name}(${describe(value.payload)})`;
 }
 
 /** The handlers in the argument of a `match`: the failure's, then the success's. */
 export function handlersOf(kind: ValueKind, operator: string, cases: object): Callback[] {
-  return kind.cases.map((name) => {
+  return kind.names.map((name) => {
     checkFunction(operator, Object(cases)[name = name.toLowerCase()], name);
     return Object(cases)[name];
   });
@@ -167,7 +167,7 @@ export function combinators(kind: Kind, succeed: (value: unknown) => Value): obj
     for (const item of items) {
       const next: Value = returned(kind, operator, f(item, keys?.[values.length] ?? values.length));
       if (!next.succeeded) return next;
-      values.push(next.value);
+      values.push(next.payload);
     }
     return succeed(rebuild(values));
   };
@@ -184,7 +184,7 @@ export function combinators(kind: Kind, succeed: (value: unknown) => Value): obj
         const next: Value = returned(kind, "gen", step.value);
         if (!next.succeeded) failure ??= next;
         // Returning runs the `finally` blocks, which may yield in their turn.
-        step = generator[next.succeeded ? "next" : "return"](next.value);
+        step = next.succeeded ? generator.next(next.value) : generator.return(next);
       }
     },
   };

@@ -1,11 +1,10 @@
 const MAX_DEPTH = 4;
-const MAX_ITEMS = 100;
 
 /**
  * Describes any value for a person to read, and never throws.
  *
- * Strings are quoted, and an object's own `toString` is used. What lies deeper than four levels,
- * and an array of over a hundred items, is cut short with `…`.
+ * Strings are quoted, and an object's own `toString` is used. What lies deeper than four levels
+ * becomes `…`.
  *
  * @example
  * ```ts
@@ -26,11 +25,11 @@ function describe(value: unknown, depth: number): string {
     if (typeof value === "bigint") return `${value}n`;
     if (typeof value === "function") return "a function";
     if (Array.isArray(value)) {
-      return `[${value.length > MAX_ITEMS ? "…" : value.map(inner).join(", ")}]`;
+      return `[${value.map(inner).join(", ")}]`;
     }
-    if (!value || (value.toString ?? {}.toString) !== {}.toString) return String(value);
+    if (!value || value.toString && value.toString !== {}.toString) return String(value);
     return Object(value)[Symbol.toStringTag] ??
-      `{${Object.entries(value).map(([key, item]) => ` ${key}: ${inner(item)}`)} }`;
+      `{${Object.keys(value).map((key) => ` ${key}: ${inner(Object(value)[key])}`)} }`;
   } catch {
     return "…";
   }

@@ -1,15 +1,16 @@
-import { reject, tagOf } from "../fn/_check.ts";
+import { checkSyncFunction, reject, tagOf } from "../fn/_check.ts";
 import { IO_KIND } from "./_instruction.ts";
 
 /**
- * Makes a callback that calls `f` for its effect and keeps the value. An IO that `f` returns would
- * never run, so that is refused.
+ * Makes a callback that calls `f` for its effect and keeps the value. Nothing would wait for an
+ * async `f`, or run an IO that it returns, so both are refused.
  */
 export function effect<A>(
   operator: string,
   instead: string,
   f: (value: A) => unknown,
 ): (value: A) => A {
+  checkSyncFunction(operator, f);
   return (value) => {
     const result = f(value);
     if (typeof result === "object" && result !== value && tagOf(result) === IO_KIND.tag) {

@@ -19,7 +19,12 @@ export function hostTurn(): Promise<void> {
   return new Promise((resolve) => {
     // A fresh channel each time: Node drains a reused port without letting timers run.
     const { port1, port2 } = new MessageChannel();
-    port1.onmessage = () => resolve(port1.close());
+    port1.onmessage = () => {
+      // Deno frees neither port until it is closed.
+      port1.close();
+      port2.close();
+      resolve();
+    };
     port2.postMessage(0);
   });
 }
@@ -32,6 +37,8 @@ export class Scheduler {
   budget = 1;
   /** Set by `runSync`, which cannot give the host a turn. */
   blocking = false;
+  /** Whether the code that runs now was called by this scheduler. */
+  draining = false;
   /** Every live fiber, kept only under simulation. */
   declare fibers?: Set<unknown>;
   /**
@@ -48,7 +55,6 @@ export class Scheduler {
   #sliceEnd = 0;
   /** Set while the host is having its turn. */
   #resting = false;
-  #draining = false;
   #wake: (() => void) | undefined;
 
   constructor({ clock = new RealClock(), onUnhandled = console.error }: RunOptions) {
@@ -76,7 +82,7 @@ export class Scheduler {
     if (this.#first) this.#last!.next = task;
     else this.#first = task;
     this.#last = task;
-    if (this.#draining) return;
+    if (this.draining) return;
     this.clock.busy?.add(this);
     this.#wake?.();
     this.#wake = undefined;
@@ -110,7 +116,7 @@ export class Scheduler {
    * timers.
    */
   enter(action?: () => void): void {
-    if (this.#draining) return action?.();
+    if (this.draining) return action?.();
     this.#sliceEnd = (this.#checkedAt = performance.now()) + SLICE_MS;
     this.#drain(action);
   }
@@ -141,7 +147,7 @@ export class Scheduler {
   }
 
   #drain(action?: () => void): void {
-    this.#draining = true;
+    this.draining = true;
     this.clock.busy?.add(this);
     action?.();
     for (let task; !this.#resting && (task = this.#first);) {
@@ -149,7 +155,7 @@ export class Scheduler {
       task.next = undefined;
       task.run();
     }
-    this.#draining = false;
+    this.draining = false;
     if (this.#first) return;
     this.#last = undefined;
     this.clock.busy?.delete(this);

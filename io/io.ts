@@ -553,7 +553,6 @@ export class IO<out A, out E = never> {
    * ```
    */
   tap(f: (value: A) => void): IO<A, E> {
-    checkFunction("tap", f);
     return this.map(effect("tap", "flatTap", f));
   }
 
@@ -733,7 +732,6 @@ export class IO<out A, out E = never> {
    * ```
    */
   tapErr(f: (error: E) => void): IO<A, E> {
-    checkFunction("tapErr", f);
     return this.mapErr(effect("tapErr", "recoverWith", f));
   }
 

@@ -1,7 +1,7 @@
 import { checkFunction } from "../fn/_check.ts";
 import { type Callback, combinators, Value, type ValueKind } from "../fn/_value.ts";
 
-export const OPTION: ValueKind = { tag: "weft.Option", name: "an Option", cases: ["None", "Some"] };
+export const OPTION: ValueKind = { tag: "weft.Option", name: "an Option", names: ["None", "Some"] };
 
 class Option extends Value {
   declare readonly some: boolean;
@@ -47,7 +47,8 @@ class Option extends Value {
 
   toJSON(): unknown {
     // `JSON.stringify` calls one `toJSON` for each value, so a Date inside needs a call from here.
-    return Object(this.value).toJSON?.() ?? this.value ?? null;
+    const { value } = Object(this);
+    return (value?.toJSON ? value.toJSON() : value) ?? null;
   }
 }
 

@@ -41,7 +41,7 @@ export function resultConstructors(): unknown {
 
     fromSchema(schema: StandardSchema<unknown>, input: unknown): Value {
       const outcome = schema?.["~standard"]?.validate(input);
-      if (!outcome || "then" in outcome) {
+      if (!outcome || outcome instanceof Promise) {
         reject("fromSchema", "the argument", "a synchronous schema", schema);
       }
       return outcome.issues ? err(new SchemaError(outcome.issues)) : ok(outcome.value);
@@ -56,7 +56,7 @@ export function resultConstructors(): unknown {
       const sides: unknown[][] = [[], []];
       for (const member of membersOf("partition", results)[0]) {
         const result = checkKind(RESULT, "partition", member) as Value; // Just checked.
-        sides[result.succeeded ? 0 : 1].push(result.payload);
+        sides[+!result.succeeded].push(result.payload);
       }
       return sides;
     },

@@ -4,7 +4,7 @@ import { type Callback, Value, type ValueKind } from "../fn/_value.ts";
 import { show } from "../fn/show.ts";
 import { none, some } from "../option/_option.ts";
 
-export const RESULT: ValueKind = { tag: "weft.Result", name: "a Result", cases: ["Err", "Ok"] };
+export const RESULT: ValueKind = { tag: "weft.Result", name: "a Result", names: ["Err", "Ok"] };
 
 class Result extends Value {
   declare readonly ok: boolean;
@@ -47,8 +47,7 @@ class Result extends Value {
 
   override flatMap(f: (value: unknown) => Value): Value {
     checkFunction("flatMap", f);
-    if (!this.ok) return this;
-    const next = f(this.value);
+    const next = this.ok ? f(this.value) : this;
     return next instanceof Result ? next : returned(RESULT, "flatMap", next);
   }
 

@@ -194,5 +194,7 @@ class LineReader {
 function looksLikeUtf16(line: string, number: number): boolean {
   if (number > 1) return number === 2 && line[0] === "\0";
   const start = line.slice(0, 256);
-  return line.endsWith("\0") || [...start].filter((unit) => unit < "\t").length * 3 > start.length;
+  // Other scripts make valid UTF-8 only in very short lines.
+  return (line.length < 10 && line.endsWith("\0")) ||
+    [...start].filter((unit) => unit < "\t").length * 3 > start.length;
 }

@@ -553,7 +553,6 @@ export class Stream<out A, out E = never> {
    * ```
    */
   tap(f: (item: A) => void): Stream<A, E> {
-    checkFunction("tap", f);
     return this.map(effect("tap", "mapIO", f));
   }
 
@@ -1062,7 +1061,6 @@ export class Stream<out A, out E = never> {
    * ```
    */
   forEach(f: (item: A) => void): IO<void, E> {
-    checkFunction("forEach", f);
     return this.map(effect("forEach", "forEachIO", f)).drain();
   }
 

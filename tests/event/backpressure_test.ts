@@ -95,3 +95,11 @@ Deno.test("Future.parallel() stops starting jobs once 65,536 Results wait for a 
   await play(Future.parallel(jobs, 2).event.count().timeout(1));
   assertEquals(started, 65_536);
 });
+
+Deno.test("values that were held back reach a slow consumer without overflowing it", async () => {
+  const many = Event.fromAsync(Stream.range(0, 70_000));
+  const inOrder = Future.parallel(many.map((n) => IO.of(n).delay(n ? 0 : 5)), 8).event;
+  for (const event of [many.delay(1), inOrder]) {
+    assertEquals(await valueOf(Stream.fromAsync(event).mapIO(() => IO.sleep(1)).count()), 70_000);
+  }
+});

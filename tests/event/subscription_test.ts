@@ -1,6 +1,7 @@
 import { assert, assertEquals, assertRejects, assertStrictEquals } from "@std/assert";
 import { deadline } from "@std/async";
 import { Event, Future, IO, VirtualClock } from "@weft/fp";
+import { AsyncLocalStorage } from "node:async_hooks";
 import { getEventListeners } from "node:events";
 import { itemsOf, journal, MILLION, play, thrower, times } from "../support.ts";
 
@@ -234,3 +235,21 @@ for (const [name, stage] of Object.entries(STAGES)) {
     );
   });
 }
+
+Deno.test("take() stops a producer that loops until its signal aborts", async () => {
+  const endless = Event.create(({ emit, signal }) => {
+    for (let n = 0; !signal.aborted; n++) emit(n);
+  });
+  assertEquals(await itemsOf(endless.take(2)), [0, 1]);
+});
+
+Deno.test("a run keeps its AsyncLocalStorage when another's emit sets its timer", async () => {
+  const storage = new AsyncLocalStorage();
+  const { event, emit } = Event.emitter();
+  const seen = storage.run(
+    "mine",
+    () => event.debounce(1).take(1).count().map(() => storage.getStore()).runOrThrow(),
+  );
+  storage.run("theirs", () => emit(1));
+  assertEquals(await seen, "mine");
+});

@@ -18,7 +18,7 @@ Deno.test("show() describes any value, and never throws", async () => {
   );
   assertEquals(show({ toString: thrower(new Error()) }), "…");
   assert(show(circle).includes("…"));
-  assert(show(Array(1e6).fill(1)).length < 400);
+
   await forAll(
     [fc.anything({ withBigInt: true, withNullPrototype: true })],
     (value) => assertEquals(typeof show(value), "string"),

@@ -102,7 +102,9 @@ for (const [name, endless] of Object.entries(ENDLESS)) {
   });
 }
 
-Deno.test("an endless loop lets the host's I/O run", async () => {
+Deno.test("an endless loop lets the host's I/O run, and its turns leave nothing open", {
+  sanitizeResources: true,
+}, async () => {
   const reading = IO.fromPromise(() => Deno.stat(".")).as("read");
   assertEquals(await IO.race([ENDLESS.flatMap, reading]).runOrThrow(), "read");
 });

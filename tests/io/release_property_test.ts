@@ -26,9 +26,11 @@ async function runWithFault(shape, fault, at) {
       if (fault === "defect") throw "fault";
       return fault === "failure" ? IO.fail("fault") : IO.sync(() => controller.abort());
     });
+  // An acquisition that fails has taken nothing, so only a cancellation is put after the taking.
   const acquire = step(true).and(IO.sleep(1)).and(
     IO.sync(() => held[held.push(++seen.acquired) - 1]),
-  );
+  )
+    .flatTap(() => fault === "cancellation" ? step(true) : IO.of(1));
   const release = (id) =>
     IO.sleep(1).and(IO.sync(() => {
       seen.released++;

@@ -34,6 +34,13 @@ Deno.test("equals() sees NaN and nested values, and asks eq about values only", 
   assertEquals(Option.none.equals(Option.none, () => false), true);
 });
 
+Deno.test("JSON asks the value for its own form, even if that is null", () => {
+  assertEquals(
+    JSON.stringify([Option.none, new Date(NaN), Option.some(0), ""].map(Option.some)),
+    '[null,null,0,""]',
+  );
+});
+
 Deno.test("an Option prints by its case in the console", () => {
   assertEquals(Deno.inspect([Option.some({ a: 1 }), Option.none]), "[ Some({ a: 1 }), None ]");
 });

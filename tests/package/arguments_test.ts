@@ -131,6 +131,26 @@ Deno.test("a number out of range is a RangeError", () => {
   for (const [call, message] of refused) assertThrows(call, RangeError, `Cannot call ${message}`);
 });
 
+Deno.test("a huge wrong value does not make a huge message", () => {
+  assert(assertThrows(() => stream.concat(Array(1e5).fill(1)), TypeError).message.length < 300);
+});
+
+Deno.test("an async function is refused where nothing would wait for it", () => {
+  for (
+    const [sample, name] of [
+      [io, "tap"],
+      [io, "tapErr"],
+      [stream, "tap"],
+      [stream, "forEach"],
+      [IO, "try"],
+      [IO, "async"],
+      [Event, "create"],
+    ]
+  ) {
+    assertThrows(() => sample[name](async () => {}), TypeError, "use IO.fromPromise");
+  }
+});
+
 Deno.test("a controller is not taken for its signal, nor one value for a collection", () => {
   assertThrows(() => io.run({ signal: new AbortController() }), TypeError, "an AbortSignal");
   for (const lone of [io, Promise.resolve([])]) {

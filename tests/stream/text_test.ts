@@ -102,6 +102,7 @@ Deno.test("UTF-16 with no mark is an error that names the option, but a stray NU
     }
   }
   assertEquals(readEveryWay(bytesOf("a\0b\nc\0\n\0")).lines, ["a\0b", "c\0", "\0"]);
+  assertEquals(readEveryWay(bytesOf("a C string\0\n")).lines, ["a C string\0"]);
 });
 
 Deno.test("a line over maxLineLength is an error, even one that never ends", async () => {

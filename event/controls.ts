@@ -1,0 +1,13 @@
+import type { Clock } from "../io/clock.ts";
+
+/** What the producer of `Event.create` is given. */
+export interface Controls<A> {
+  /** Emits a value. After the end it does nothing. */
+  readonly emit: (value: A) => void;
+  /** Ends the event. */
+  readonly end: () => void;
+  /** The subscription's clock. Timers set on it are virtual when that is. */
+  readonly clock: Clock;
+  /** Aborts at the end or when stopped, which a producer that loops must check. */
+  readonly signal: AbortSignal;
+}
