@@ -45,6 +45,7 @@ export interface WriteOptions {
 
 /**
  * Reads a file in chunks of up to 256 KiB, each a new array. Each run opens and closes the file.
+ * The next chunk of a regular file is fetched while this one is being used.
  *
  * @example
  * ```ts
@@ -162,14 +163,23 @@ function borrowedChunks(path: string): Stream<Uint8Array, FileError> {
 
 async function* readChunks(path: string): AsyncGenerator<Uint8Array> {
   const file = await open(path);
+  const buffers = [new Uint8Array(CHUNK_BYTES), new Uint8Array(CHUNK_BYTES)];
+  const read = async (): Promise<Uint8Array> => {
+    const [buffer] = buffers.reverse();
+    return buffer.subarray(0, (await file.read(buffer, 0, CHUNK_BYTES, null)).bytesRead);
+  };
+  let early: Promise<Uint8Array> | undefined;
   try {
-    const chunk = new Uint8Array(CHUNK_BYTES);
-    for (;;) {
-      const { bytesRead } = await file.read(chunk, 0, CHUNK_BYTES, null);
-      if (!bytesRead) return;
-      yield chunk.subarray(0, bytesRead);
+    // From a pipe or a terminal, an early read would take bytes that belong to the next reader.
+    const isRegular = (await file.stat()).isFile();
+    for (let chunk; (chunk = await (early ?? read())).length;) {
+      early = isRegular ? read() : undefined;
+      // Its error is met when the loop comes round, if it does.
+      early?.catch(() => {});
+      yield chunk;
     }
   } finally {
+    await early?.catch(() => {});
     await file.close();
   }
 }
