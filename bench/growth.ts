@@ -1,0 +1,19 @@
+// Each work at ten times the size should take at most about twelve times as long.
+
+import { medians, verdict } from "./measure.ts";
+import { MEASURED } from "./work.ts";
+import { warmUp, WORKS } from "./works.ts";
+
+await warmUp();
+
+for (const { name, size, contenders } of WORKS) {
+  const growthOf = async (contender: string) => {
+    const [small, large] = await medians(
+      [size, 10 * size].map((n) => () => contenders[contender](n, MEASURED)),
+      7,
+    );
+    return large / small;
+  };
+  const [weft, hand] = [await growthOf("Weft"), await growthOf("by hand")];
+  verdict(name, `${weft.toFixed(1)} times, and ${hand.toFixed(1)} by hand`, weft <= 12.5);
+}

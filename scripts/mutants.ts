@@ -1,0 +1,89 @@
+// Breaks a copy of the runtime on purpose, one line at a time, to show that the properties can fail.
+
+import { cp } from "node:fs/promises";
+import config from "../deno.json" with { type: "json" };
+
+const CONCURRENT = "tests/io/concurrency_property_test.ts";
+
+const MUTANTS: [fault: string, test: string, file: string, from: string, to: string][] = [
+  [
+    "acquiring can be cancelled",
+    "tests/io/release_property_test.ts",
+    "io/_bracket.ts",
+    "fiber.mask();",
+    "",
+  ],
+  ["releasing can be cancelled", CONCURRENT, "io/_fiber.ts", "if (this.#masks) return;", ""],
+  ["a permit is not returned", CONCURRENT, "io/semaphore.ts", "this.#available++;", ""],
+  [
+    "a cancelled sleep leaves its timer",
+    CONCURRENT,
+    "io/_wait.ts",
+    "() => timer.cancel()",
+    "() => {}",
+  ],
+  ["children outlive their parent", CONCURRENT, "io/_fiber.ts", "if (children) {", "if (false) {"],
+  [
+    "losers are not awaited",
+    CONCURRENT,
+    "io/_fiber.ts",
+    "if (!done || this.fibers.first) return;",
+    "if (!done) return;",
+  ],
+  [
+    "a delivered value is dropped",
+    CONCURRENT,
+    "io/_fiber.ts",
+    "let owed = this.#interrupted;",
+    "let owed = false;",
+  ],
+  [
+    "a cancelled send stays in the channel",
+    CONCURRENT,
+    "io/_channel.ts",
+    "() => this.senders.remove(sender)",
+    "() => {}",
+  ],
+  [
+    "a stream's readers keep what they hold",
+    "tests/stream/model_test.ts",
+    "stream/_inbox.ts",
+    "scope.add((exit) => this.#held.close(exit));",
+    "",
+  ],
+];
+
+Deno.chdir(`${import.meta.dirname}/..`);
+const copy = await Deno.makeTempDir();
+try {
+  for (const path of [...config.publish.include, "tests"]) {
+    await cp(path, `${copy}/${path}`, { recursive: true });
+  }
+  const failsWith = async (test: string) => {
+    const args = [
+      "test",
+      "--allow-all",
+      "--no-check",
+      "--import-map",
+      "tests/offline/import_map.json",
+      test,
+    ];
+    const { stdout } = await new Deno.Command(Deno.execPath(), {
+      args,
+      cwd: copy,
+      signal: AbortSignal.timeout(120_000),
+    }).output();
+    return new TextDecoder().decode(stdout).includes("Property failed");
+  };
+  for (const [fault, test, file, from, to] of MUTANTS) {
+    const original = await Deno.readTextFile(file);
+    if (!original.includes(from)) throw new Error(`Cannot break ${file}: it no longer has ${from}`);
+    await Deno.writeTextFile(`${copy}/${file}`, original.replace(from, to));
+    const caught = await failsWith(test);
+    await Deno.writeTextFile(`${copy}/${file}`, original);
+    console.log(`${caught ? "caught" : "MISSED"}: ${fault}`);
+    if (!caught) Deno.exitCode = 1;
+  }
+} finally {
+  await Deno.remove(copy, { recursive: true });
+}
