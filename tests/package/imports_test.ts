@@ -59,3 +59,13 @@ Deno.test("the root module pulls in nothing host-specific, and nothing that Node
     assertEquals(codeOf(path).match(forbidden)?.[0], undefined, path);
   }
 });
+
+Deno.test("package.json has the name, version and subpaths of deno.json", () => {
+  const { name, version, exports } = JSON.parse(
+    Deno.readTextFileSync(new URL("package.json", ROOT)),
+  );
+  const packed = Object.entries(config.exports).map((
+    [subpath, file],
+  ) => [subpath, file.replace(/^\.(.*)ts$/, "./dist$1js")]);
+  assertEquals([name, version, exports], [config.name, config.version, Object.fromEntries(packed)]);
+});

@@ -1,0 +1,191 @@
+// Installs the package as users do, in folders outside the checkout, and runs a program on it.
+// These need npm and Chromium, so they are `deno task installs` and not part of `deno task test`.
+
+import { assertEquals } from "@std/assert";
+import { IO } from "@weft/fp";
+import { cp } from "node:fs/promises";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import config from "../../deno.json" with { type: "json" };
+import { serve } from "../../examples/serve.ts";
+import { withFolder } from "../support.ts";
+import { browserPage } from "./browser.ts";
+import { registry } from "./registry.ts";
+
+const ROOT = new URL("../../", import.meta.url);
+const CHECKOUT = fileURLToPath(ROOT);
+const RUNTIMES = {
+  "Node 20": "node@20.20.2",
+  "the current Node": "node@26.10.0",
+  Bun: "bun@1.5.0",
+};
+const OUTPUT = JSON.stringify({
+  lines: ["warp", "weft"],
+  legacy: "€",
+  missing: "ENOENT",
+  doubled: [2, 4, 6],
+  timeout: "TimeoutError",
+  deep: [[1], [1]],
+  context: "mine",
+  worker: ["RangeError: why", "WorkerError", "TimeoutError", 49],
+}) + "\nOk(1)\n";
+
+async function exec(cwd, [command, ...args], env = {}) {
+  const { code, stdout, stderr } = await new Deno.Command(command, {
+    args,
+    cwd,
+    env: { NO_COLOR: "1", ...env },
+    signal: AbortSignal.timeout(600_000),
+  }).output();
+  const [out, err] = [stdout, stderr].map((bytes) => new TextDecoder().decode(bytes));
+  assertEquals(code, 0, `${command} ${args.join(" ")}\n${out}${err}`);
+  return { out, err };
+}
+
+async function writeProject(folder, specifier) {
+  for (const name of ["program.mjs", "worker.mjs", "consumer.mts"]) {
+    const code = await Deno.readTextFile(new URL(name, import.meta.url));
+    await Deno.writeTextFile(
+      `${folder}/${name}`,
+      code.replaceAll('from "WEFT', `from "${specifier}`),
+    );
+  }
+  const imports = Object.keys(config.exports).map((subpath) =>
+    `import "${specifier}${subpath.slice(1)}";\n`
+  );
+  await Deno.writeTextFile(`${folder}/subpaths.mjs`, imports.join(""));
+}
+
+async function checkProgram(folder, runtime, env) {
+  await exec(folder, [...runtime, "subpaths.mjs"], env);
+  assertEquals((await exec(folder, [...runtime, "program.mjs"], env)).out, OUTPUT);
+}
+
+async function npmProject(folder, ...packages) {
+  await writeProject(folder, config.name);
+  await Deno.writeTextFile(`${folder}/package.json`, '{ "private": true, "type": "module" }');
+  await exec(folder, ["npm", "install", ...packages]);
+}
+
+Deno.test("Deno, by a jsr: import", () =>
+  withFolder(async (folder) => {
+    await writeProject(folder, `jsr:${config.name}`);
+    const { out, err } = await exec(CHECKOUT, [
+      Deno.execPath(),
+      "publish",
+      "--dry-run",
+      "--allow-dirty",
+    ]);
+    await serve(registry(ROOT, out + err)).use((JSR_URL) =>
+      IO.fromPromise(() =>
+        checkProgram(folder, [Deno.execPath(), "run", "--allow-all"], {
+          JSR_URL,
+          DENO_DIR: `${folder}/cache`,
+        })
+      )
+    ).runOrThrow();
+  }));
+
+Deno.test("from the tarball of npm pack", (t) =>
+  withFolder(async (folder) => {
+    await exec(CHECKOUT, ["npm", "pack", "--pack-destination", folder]);
+    const tarball = `${folder}/weft-fp-${config.version}.tgz`;
+    await npmProject(
+      folder,
+      tarball,
+      "typescript@7.1.2",
+      "typescript5@npm:typescript@5.9.3",
+      "@types/node@20",
+    );
+
+    for (const [name, runtime] of Object.entries(RUNTIMES)) {
+      await t.step(name, () => checkProgram(folder, ["npx", "-y", runtime]));
+    }
+    await t.step("publint and attw", async () => {
+      await exec(folder, ["npx", "-y", "publint@0.3.25", "--strict", tarball]);
+      await exec(folder, [
+        "npx",
+        "-y",
+        "@arethetypeswrong/cli@0.18.5",
+        tarball,
+        "--profile",
+        "esm-only",
+      ]);
+    });
+    await t.step("a strict TypeScript consumer, with the web's types or with Node's", async () => {
+      const strict =
+        "--strict --exactOptionalPropertyTypes --skipLibCheck false --module nodenext --target es2022 --declaration --outDir out"
+          .split(" ");
+      for (const compiler of ["typescript", "typescript5"]) {
+        for (
+          const host of [["--lib", "es2022,dom", "--typeRoots", "none"], [
+            "--lib",
+            "es2022",
+            "--types",
+            "node",
+          ]]
+        ) {
+          await exec(folder, [
+            "node",
+            `node_modules/${compiler}/bin/tsc`,
+            ...strict,
+            ...host,
+            "consumer.mts",
+          ]);
+        }
+      }
+    });
+    await t.step("a browser", () => checkBrowser(folder));
+  }));
+
+Deno.test("Node, from a git URL", () =>
+  withFolder(async (folder) => {
+    // A repository of the working tree, so that what is checked is what is about to be committed.
+    const repository = `${folder}/weft`;
+    const { out } = await exec(CHECKOUT, [
+      "git",
+      "ls-files",
+      "--cached",
+      "--others",
+      "--exclude-standard",
+    ]);
+    for (const path of out.trim().split("\n")) await cp(CHECKOUT + path, `${repository}/${path}`);
+    const git = ["git", "-c", "user.name=Weft", "-c", "user.email=weft@example.invalid"];
+    for (const step of [["init"], ["add", "."], ["commit", "-m", "Snapshot"]]) {
+      await exec(repository, [...git, ...step]);
+    }
+    await npmProject(folder, `git+${pathToFileURL(repository)}`);
+    await checkProgram(folder, ["node"]);
+  }));
+
+async function checkBrowser(folder) {
+  const site = serve(async (request) => {
+    const { pathname } = new URL(request.url);
+    const respond = (body, type) => new Response(body, { headers: { "content-type": type } });
+    if (pathname.endsWith(".js")) {
+      return respond(
+        await Deno.readFile(`${folder}/node_modules/${config.name}${pathname}`),
+        "text/javascript",
+      );
+    }
+    return pathname === "/words.txt"
+      ? respond("warp\r\nweft", "text/plain")
+      : respond(await Deno.readFile(new URL("page.html", import.meta.url)), "text/html");
+  });
+  const outcome = await site.zip(browserPage(`${folder}/profile`)).use(([url, send]) => {
+    const evaluate = (expression) =>
+      send("Runtime.evaluate", { expression, awaitPromise: true, returnByValue: true }).map((
+        { result },
+      ) => result.value);
+    const mouse = (type) =>
+      send("Input.dispatchMouseEvent", { type, x: 50, y: 50, button: "left", clickCount: 1 });
+    const loaded = evaluate("'outcome' in globalThis").ensure(
+      Boolean,
+      () => "The page did not load",
+    ).retry({ times: 300, delay: 100 });
+    const click = mouse("mousePressed").and(mouse("mouseReleased"));
+    return send("Page.navigate", { url }).and(loaded).and(click).and(click).and(
+      evaluate("outcome"),
+    );
+  }).timeout(120_000).runOrThrow();
+  assertEquals(outcome, { clicks: [true, true], timeout: "TimeoutError", lines: ["warp", "weft"] });
+}
