@@ -22,7 +22,7 @@ function add(tally: Tally, word: string, count: number): void {
   const known = tally.get(word);
   if (known) known.count += count;
   // A new word is copied, or it would keep alive the whole chunk that it was cut from.
-  else tally.set(structuredClone(word), { count });
+  else tally.set(` ${word}`.slice(1), { count });
 }
 
 function countFile(path: string, lines: Stream<string, Error>) {
@@ -59,12 +59,13 @@ function report(paths: string[], encoding?: string) {
   });
 }
 
-/** Runs until it is cancelled, which happens to a child fiber when its parent ends. */
-function showProgress() {
+/** Never ends, so it loses any race, and then clears its line. */
+function showProgress(): IO<never> {
+  if (!Deno.stderr.isTerminal()) return IO.never();
   const status = (text: string) =>
     IO.sync(() => Deno.stderr.writeSync(new TextEncoder().encode(`\r\x1b[K${text}`)));
   const update = IO.suspend(() => status(`${linesSoFar.toLocaleString()} lines…`)).delay(250);
-  return Stream.fromIO(update).repeat().drain().ensuring(status(""));
+  return Stream.fromIO(update).repeat().drain().ensuring(status("")).and(IO.never());
 }
 
 const main = IO.gen(function* () {
@@ -82,8 +83,7 @@ const main = IO.gen(function* () {
   if (flags.help) return console.log(HELP);
   yield* IO.try(() => new TextDecoder(flags.encoding));
 
-  const progress = yield* (Deno.stderr.isTerminal() ? showProgress() : IO.never()).fork();
-  const { files, top, errors } = yield* report(paths, flags.encoding).ensuring(progress.cancel());
+  const { files, top, errors } = yield* IO.race([report(paths, flags.encoding), showProgress()]);
 
   if (errors.length) Deno.exitCode = 1;
   if (flags.json) return console.log(JSON.stringify({ files, top, errors }));

@@ -36,5 +36,5 @@ export function startBody<Yield>(body: Body<Yield>): ReturnType<Body<Yield>> {
   const generator = body();
   return tagOf(generator) === "Generator"
     ? generator
-    : reject("gen", "the callback", "a function*", generator);
+    : reject("gen", "the callback's result", "a Generator", generator);
 }

@@ -23,7 +23,7 @@ function describe(value: unknown, depth: number): string {
   try {
     if (typeof value === "string") return JSON.stringify(value);
     if (typeof value === "bigint") return `${value}n`;
-    if (typeof value === "function") return "a function";
+
     if (Array.isArray(value)) {
       return `[${value.map(inner).join(", ")}]`;
     }

@@ -158,13 +158,11 @@ export class Runner implements Linked<Runner>, Task {
     for (;;) {
       // Go down to an instruction that has a value, leaving frames behind.
       switch (current?.opcode) {
-        case "apply": {
-          const next: (value: unknown) => Instruction = current.callback;
-          current = next(current.subject);
+        case "apply":
+          current = applyAll(current, scheduler);
           if (this.#interrupted) current = this.#interrupt(current);
           else if (--scheduler.budget < 0 && this.#pause(current)) return;
           continue;
-        }
         case "of":
           value = current.subject;
           break;
@@ -391,4 +389,17 @@ function closeGenerator(body: Body, interpret: Interpret): Instruction {
     fiber.stack.push(instruction("gen", body, interpret));
     return interpret(step.value);
   });
+}
+
+/**
+ * Runs a chain of `apply`s in a loop small enough to keep its state in registers. Cancellation ends
+ * it by zeroing the budget.
+ */
+function applyAll(first: Instruction, scheduler: Scheduler): Instruction {
+  let current = first;
+  do {
+    const next: (value: unknown) => Instruction = current.callback;
+    current = next(current.subject);
+  } while (current?.opcode === "apply" && --scheduler.budget > 0);
+  return current;
 }

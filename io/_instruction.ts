@@ -24,11 +24,15 @@ export type Opcode =
   | "apply"
   /** Runs `subject`; after a failure or defect, runs what `callback` makes of the Exit. */
   | "catch"
-  /** Runs `subject`, then what `callback` makes of the Exit, whatever it is, beyond cancellation. */
+  /**
+   * Runs `subject`, then what `callback` makes of the Exit, whatever it is, beyond cancellation.
+   */
   | "finally"
   /** Only on the stack: ends an uncancellable region, and resumes the Exit in `subject`, if any. */
   | "unmask"
-  /** Only on the stack: the generator in `subject`, whose yields `callback` makes instructions of. */
+  /**
+   * Only on the stack: the generator in `subject`, whose yields `callback` makes instructions of.
+   */
   | "gen";
 
 export type AnyExit = Exit<unknown, unknown>;

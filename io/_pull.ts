@@ -45,7 +45,7 @@ export function pullFrom(operator: string, source: unknown, mapError: Callback):
     ?.[PULL];
   if (own) return (scope) => catchFailure(own(scope), (error) => fail(mapError(error)));
   if (!object.getReader && !object[Symbol.asyncIterator]) {
-    reject(operator, "the source", "an async iterable or a ReadableStream", source);
+    reject(operator, "the argument", "an async iterable", source);
   }
   return (scope) => {
     let iterator: AsyncIterator<unknown> | undefined;

@@ -8,6 +8,11 @@ const SLICE_MS = 5;
 /** The most steps between two readings of the time, which costs as much as several steps. */
 export const MAX_STRIDE = 1024;
 
+/**
+ * Steps that a run takes before it looks at the time, so that a short start is always synchronous.
+ */
+const FIRST_STEPS = 16;
+
 export interface Task {
   run(): void;
   /** The task behind it in the queue. */
@@ -34,7 +39,7 @@ export class Scheduler {
   /**
    * Steps left before `turnIsOver` must be asked. Every loop that may be endless counts it down.
    */
-  budget = 1;
+  budget = FIRST_STEPS;
   /** Set by `runSync`, which cannot give the host a turn. */
   blocking = false;
   /** Whether the code that runs now was called by this scheduler. */

@@ -95,7 +95,8 @@ export type ErrorOf<X> = X extends IO<unknown, infer E> ? E : ErrOf<X>;
  * ```
  */
 export class IO<out A, out E = never> {
-  // An IO is an `Instruction`. Its fields stay out of the type, so that two copies of the package have compatible types.
+  // An IO is an `Instruction`. Its fields stay out of the type, so that two copies of the package
+  // have compatible types.
   private constructor(opcode: Opcode, subject: unknown, callback?: unknown) {
     const fields = this as Record<string, unknown>;
     fields.opcode = opcode;

@@ -60,7 +60,7 @@ type FailureOf<X> = X extends Resource<unknown, infer E> ? E : ErrorOf<X>;
  */
 export class Resource<out A, out E = never> {
   private constructor(acquire: Acquire) {
-    Object.assign(this, { acquire });
+    typed<{ acquire: Acquire }>(this).acquire = acquire;
   }
 
   /**
@@ -245,7 +245,7 @@ export function toResource<A, E>(acquire: Acquire): Resource<A, E> {
 
 function disposerOf(resource: unknown): () => unknown {
   const dispose = Object(resource)[Symbol.asyncDispose] ?? Object(resource)[Symbol.dispose];
-  return dispose ?? reject("fromDisposable", "the value", "disposable", resource);
+  return dispose ?? reject("fromDisposable", "the argument", "disposable", resource);
 }
 
 function rethrow(thrown: unknown): never {

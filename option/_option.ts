@@ -47,8 +47,7 @@ class Option extends Value {
 
   toJSON(): unknown {
     // `JSON.stringify` calls one `toJSON` for each value, so a Date inside needs a call from here.
-    const { value } = Object(this);
-    return (value?.toJSON ? value.toJSON() : value) ?? null;
+    return (Object(this.value).toJSON ? Object(this.value).toJSON() : this.value) ?? null;
   }
 }
 

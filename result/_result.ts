@@ -104,11 +104,8 @@ class Result extends Value {
   }
 
   stackTrace(): string {
-    return this.ok
-      ? ""
-      : causeChain(this.error).map((error) => Object(error).stack ?? show(error)).join(
-        "\nCaused by: ",
-      );
+    const chain = this.ok ? [] : causeChain(this.error);
+    return chain.map((error) => Object(error).stack ?? show(error)).join("\nCaused by: ");
   }
 
   toJSON(): unknown {

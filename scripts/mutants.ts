@@ -1,4 +1,5 @@
-// Breaks a copy of the runtime on purpose, one line at a time, to show that the properties can fail.
+// Breaks a copy of the runtime on purpose, one line at a time, to show that the properties can
+// fail.
 
 import { cp } from "node:fs/promises";
 import config from "../deno.json" with { type: "json" };

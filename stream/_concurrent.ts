@@ -4,6 +4,7 @@ import type { Node } from "../fn/_pipeline.ts";
 import {
   type AnyExit,
   apply,
+  crashed,
   fromExit,
   type Instruction,
   isProblem,
@@ -82,10 +83,7 @@ export function onRequest(source: Node): Pull {
     inbox.read(source, allowance, (item) => inbox.put(item, allowance, 0));
     return inbox.line.wait("an item from a stream", () => {
       if (closed) {
-        return fromExit({
-          kind: "crashed",
-          defect: new Error("Cannot call next(): the cursor is closed"),
-        });
+        return fromExit(crashed(new Error("Cannot call next(): the cursor is closed")));
       }
       const exit = inbox.peek();
       if (exit) inbox.take();

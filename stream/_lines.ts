@@ -16,7 +16,7 @@ const MARKS = [
   { encoding: "utf-16le", bytes: [0xff, 0xfe] },
   { encoding: "utf-16be", bytes: [0xfe, 0xff] },
 ];
-/** Larger chunks are split, to bound the lines held at once and to keep strings cheap to allocate. */
+/** Larger chunks are split, which bounds the lines held at once and keeps strings cheap. */
 const PIECE_BYTES = 2 ** 16;
 /** No encoding spends more on a character. */
 const MAX_BYTES_PER_CHARACTER = 4;
@@ -135,7 +135,7 @@ class LineReader {
         ? decoder.decode(bytes)
         : decoder.decode(bytes, { stream: true }) + decoder.decode();
     };
-    // Strict decoding takes twice as long, and is needed only to tell a true U+FFFD from a bad byte.
+    // Strict decoding takes twice as long, and serves only to tell a true U+FFFD from a bad byte.
     const text = decode(false);
     try {
       return this.lossy || !text.includes("\ufffd") ? text : decode(true);
@@ -164,26 +164,29 @@ class LineReader {
     const lines = text.includes("\r") ? text.split(/\r\n?|\n/) : text.split("\n");
     if (!lines.at(-1)) lines.pop();
 
-    const first = this.#linesRead + 1;
-    let error: Error | undefined = whole !== undefined ? undefined : new DecodeError(
-      first + lines.length,
-      `it is not valid ${this.#encoding}; set the encoding option, or lossy to replace bad bytes`,
-    );
-    const long = text.length > this.maxLength
-      ? lines.findIndex((line) => line.length > this.maxLength)
-      : -1;
-    if (long >= 0) error = new LineTooLongError(first + (lines.length = long), this.maxLength);
-    const wide = this.#mayBeUtf16 && first < 3
-      ? lines.slice(0, 2).findIndex((line, at) => looksLikeUtf16(line, first + at))
-      : -1;
-    if (wide >= 0) {
-      error = new DecodeError(
-        first + (lines.length = wide),
-        "it looks like UTF-16 with no byte-order mark; set the encoding option to utf-16le or utf-16be",
-      );
+    // Past the first two lines only a length can be wrong, and only in a text that is long enough.
+    const suspects = text.length > this.maxLength
+      ? lines.length
+      : Math.min(lines.length, 2 - this.#linesRead);
+    for (let at = 0; at < suspects; at++) {
+      const error = this.#problemWith(lines[at], this.#linesRead + at + 1);
+      if (error) return [lines.slice(0, at), error];
     }
     this.#linesRead += lines.length;
-    return [lines, error];
+    if (whole !== undefined) return [lines, undefined];
+    const problem =
+      `it is not valid ${this.#encoding}; set the encoding option, or lossy to replace bad bytes`;
+    return [lines, new DecodeError(this.#linesRead + 1, problem)];
+  }
+
+  #problemWith(line: string, number: number): Error | undefined {
+    if (this.#mayBeUtf16 && looksLikeUtf16(line, number)) {
+      return new DecodeError(
+        number,
+        "it looks like UTF-16 with no mark; set the encoding option to utf-16le or utf-16be",
+      );
+    }
+    return line.length > this.maxLength ? new LineTooLongError(number, this.maxLength) : undefined;
   }
 }
 

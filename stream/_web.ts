@@ -6,9 +6,7 @@ export function toReadable<A>(iterator: AsyncIterator<A>): ReadableStream<A> {
       if (step.done) controller.close();
       else controller.enqueue(step.value);
     },
-    async cancel(): Promise<void> {
-      await iterator.return!();
-    },
+    cancel: () => iterator.return!().then(() => {}),
     // With no queue to fill, nothing is read before it is asked for.
   }, { highWaterMark: 0 });
 }

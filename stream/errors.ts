@@ -7,7 +7,7 @@ export class EmptyStreamError extends Error {
 
   /** Makes the error. */
   constructor() {
-    super("The stream has no items");
+    super("The stream is empty");
   }
 }
 

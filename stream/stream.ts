@@ -339,7 +339,7 @@ export class Stream<out A, out E = never> {
    * ```
    */
   static range(start: number, end: number): Stream<number> {
-    checkNumber("range", "start", start, "a whole number", Number.isInteger);
+    checkNumber("range", "start", start, "a whole number", (n) => n % 1 === 0);
     checkNumber("range", "end", end, "a number", (n) => !isNaN(n));
     return new Stream(range(start, end));
   }

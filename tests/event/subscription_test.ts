@@ -201,7 +201,7 @@ Deno.test("a subscription with IOs inside is stepped by a VirtualClock", async (
   const seen = [];
   const both = Event.merge(Event.fromIO(IO.of("io").delay(10)), Event.after(11, "timer"));
   const subscription = both.subscribe((value) => seen.push(value), { clock });
-  clock.advance(11);
+  await clock.advance(11);
   assertEquals(seen, ["io", "timer"]);
   await subscription.done;
 });

@@ -24,16 +24,20 @@ Deno.test("no callback runs after the one that aborts", async () => {
   const aborting = [
     (abort) => IO.sync(abort),
     (abort) => IO.of(1).map(abort),
+    (abort) => IO.suspend(() => (abort(), IO.suspend(thrower("went on")))),
     (abort) => IO.sync(abort).uncancellable(),
     (abort) => IO.of(1).ensuring(IO.sync(abort)),
   ];
   for (const make of aborting) {
     const controller = new AbortController();
     const log = [];
-    const { exit } = await play(make(() => controller.abort()).map(() => log.push("went on")), {
-      signal: controller.signal,
-    });
-    assertEquals([exit.kind, log], ["cancelled", []]);
+    const { exit, unhandled } = await play(
+      make(() => controller.abort()).map(() => log.push("went on")),
+      {
+        signal: controller.signal,
+      },
+    );
+    assertEquals([exit.kind, log, unhandled], ["cancelled", [], []]);
   }
 });
 

@@ -61,7 +61,7 @@ Deno.test("a finally that was entered normally can be cancelled midway", async (
 
 Deno.test("gen refuses an async generator, a plain function, and a yield of another kind", () => {
   assertThrows(() => IO.gen(async function* () {}), TypeError, "IO.fromPromise");
-  assertThrows(() => IO.gen(() => IO.of(1)).runSync(), TypeError, "function*");
+  assertThrows(() => IO.gen(() => IO.of(1)).runSync(), TypeError, "a Generator");
   for (const wrong of [Promise.resolve(), Option.none, undefined]) {
     const io = IO.gen(function* () {
       yield wrong;
