@@ -1,0 +1,81 @@
+// Checks api.txt, the listing of the public API, against the declarations in dist/.
+// With --write it adds what is new. It never lets a line go or change: users rely on each.
+
+import ts from "typescript";
+import config from "../deno.json" with { type: "json" };
+
+Deno.chdir(`${import.meta.dirname}/..`);
+const entries = Object.entries(config.exports).map((
+  [subpath, file],
+) => [subpath, file.replace(/^\.(.*)\.ts$/, "dist$1.d.ts")]);
+const program = ts.createProgram(entries.map(([, file]) => file), {
+  module: ts.ModuleKind.NodeNext,
+  noLib: true,
+  types: [],
+});
+const checker = program.getTypeChecker();
+const printer = ts.createPrinter({ removeComments: true });
+const lines = new Set<string>();
+const listed = new Set<ts.Symbol>();
+
+function print(node: ts.Node): string {
+  return printer.printNode(ts.EmitHint.Unspecified, node, node.getSourceFile()).replace(
+    /^(export |declare )+/,
+    "",
+  ).replace(/\s+/g, " ");
+}
+
+/** Lists a symbol, one line for each member, and then the unexported types that it mentions. */
+function list(found: ts.Symbol | undefined): void {
+  const symbol = found && found.flags & ts.SymbolFlags.Alias
+    ? checker.getAliasedSymbol(found)
+    : found;
+  if (!symbol || listed.has(symbol) || symbol.flags & ts.SymbolFlags.TypeParameter) return;
+  listed.add(symbol);
+  for (const node of symbol.declarations ?? []) {
+    if (ts.isClassDeclaration(node) || ts.isInterfaceDeclaration(node)) {
+      const heritage = (node.heritageClauses ?? []).map(print).join("");
+      const parameters = node.typeParameters
+        ? `<${node.typeParameters.map(print).join(", ")}>`
+        : "";
+      lines.add(
+        `${symbol.name}: ${
+          ts.isClassDeclaration(node) ? "class" : "interface"
+        }${parameters}${heritage}`,
+      );
+      for (const member of node.members) {
+        if (!print(member).startsWith("#")) lines.add(`${symbol.name}: ${print(member)}`);
+      }
+    } else lines.add(`${symbol.name}: ${print(node)}`);
+    node.forEachChild(function visit(child) {
+      if (ts.isTypeReferenceNode(child)) list(checker.getSymbolAtLocation(child.typeName));
+      child.forEachChild(visit);
+    });
+  }
+}
+
+for (const [subpath, file] of entries) {
+  for (
+    const symbol of checker.getExportsOfModule(
+      checker.getSymbolAtLocation(program.getSourceFile(file)!)!,
+    )
+  ) {
+    lines.add(`${config.name}${subpath.slice(1)} exports ${symbol.name}`);
+    list(symbol);
+  }
+}
+
+const promised = new Set((await Deno.readTextFile("api.txt")).split("\n").filter(Boolean));
+const [gone, added] = [promised.difference(lines), lines.difference(promised)];
+for (const line of gone) console.log(`gone or changed: ${line}`);
+if (gone.size) Deno.exitCode = 1;
+else if (Deno.args.includes("--write")) {
+  await Deno.writeTextFile("api.txt", [...lines].sort().join("\n") + "\n");
+} else if (added.size) {
+  console.log(
+    `${
+      [...added].map((line) => `new: ${line}`).join("\n")
+    }\nIf it is meant to last, run: deno task api --write`,
+  );
+  Deno.exitCode = 1;
+} else console.log(`api.txt holds: ${lines.size} lines`);
