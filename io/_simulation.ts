@@ -101,6 +101,8 @@ export class Simulation extends Scheduler {
         root?.cancel();
       }
     }
+    // The last task may have asked for a turn, whose ports a test runner would see as a leak.
+    await hostTurn();
     if (!deadlock) return outcome!;
     if (outcome) this.report(outcome.exit);
     throw deadlock;
