@@ -258,7 +258,8 @@ export class Stream<out A, out E = never> {
   }
 
   /**
-   * Receives until the channel is closed and drained. Stopping early leaves it open.
+   * Receives until the channel is closed and drained, and never ahead. Stopping early leaves it
+   * open.
    *
    * @example
    * ```ts
@@ -1142,7 +1143,8 @@ export class Stream<out A, out E = never> {
   }
 
   /**
-   * Sends every item, at the channel's pace, and closes the channel however the stream ends.
+   * Sends every item, and closes the channel however the stream ends. It reads one item more than
+   * the channel has room for.
    *
    * @example
    * ```ts
