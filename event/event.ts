@@ -93,7 +93,7 @@ export interface Emitter<A> {
  * ```
  */
 export class Event<out A> {
-  // The node stays out of the type, so that two copies of the package have compatible types.
+  // The node is out of the type, but not #private: another copy of the package must read it.
   private constructor(node: Node) {
     typed<{ node: Node }>(this).node = node;
   }

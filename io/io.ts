@@ -95,8 +95,8 @@ export type ErrorOf<X> = X extends IO<unknown, infer E> ? E : ErrOf<X>;
  * ```
  */
 export class IO<out A, out E = never> {
-  // An IO is an `Instruction`. Its fields stay out of the type, so that two copies of the package
-  // have compatible types.
+  // An IO is an `Instruction`. Its fields are out of the type, but not #private: the run loop of
+  // another copy of the package must be able to read them.
   private constructor(opcode: Opcode, subject: unknown, callback?: unknown) {
     const fields = this as Record<string, unknown>;
     fields.opcode = opcode;

@@ -163,7 +163,7 @@ export interface Cursor<out A, out E = never> {
  * ```
  */
 export class Stream<out A, out E = never> {
-  // The node stays out of the type, so that two copies of the package have compatible types.
+  // The node is out of the type, but not #private: another copy of the package must read it.
   private constructor(node: Node) {
     typed<{ node: Node }>(this).node = node;
   }
