@@ -5,8 +5,8 @@ import type { Node } from "../fn/_pipeline.ts";
 import { typed } from "../fn/_typed.ts";
 import { withFiber } from "../io/_fiber.ts";
 import { flatMap, type Instruction, map, unit } from "../io/_instruction.ts";
-import { type Pull, pullEach } from "../io/_pull.ts";
-import { scoped } from "../io/_scope.ts";
+import { forEachPulled, type Pull } from "../io/_pull.ts";
+
 import { type Context, producing } from "./_context.ts";
 
 /** An iterator gives this many items before it may yield to the host, so a short one never does. */
@@ -82,7 +82,7 @@ export function fromPull(pull: Pull): Node {
       context.guard(() => next(value));
       return unit;
     };
-    context.fork(scoped((scope) => pullEach(whenFree(context, pull(scope)), deliver)), end);
+    context.fork(forEachPulled((scope) => whenFree(context, pull(scope)), deliver), end);
   });
 }
 

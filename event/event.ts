@@ -26,8 +26,8 @@ import { channelArgument, feeding } from "../io/_channel.ts";
 import { effect } from "../io/_effect.ts";
 import { folding, gathering } from "../io/_fold.ts";
 import { argument, SUCCEEDED } from "../io/_instruction.ts";
-import { iterate, pullEach, pullFrom } from "../io/_pull.ts";
-import { scoped } from "../io/_scope.ts";
+import { forEachPulled, iterate, pullFrom } from "../io/_pull.ts";
+
 import type { Channel } from "../io/channel.ts";
 
 import type { ChannelClosedError } from "../io/errors.ts";
@@ -871,13 +871,8 @@ export class Event<out A> {
     options: BufferOptions = {},
   ): IO<void, ChannelClosedError> {
     checkBufferOptions("toChannel", options);
-    const pull = pullOf(nodeOf(this), options);
-    return toIO(
-      feeding(
-        channelArgument("toChannel", channel),
-        (send) => scoped((scope) => pullEach(pull(scope), send)),
-      ),
-    );
+    const state = channelArgument("toChannel", channel);
+    return toIO(feeding(state, forEachPulled(pullOf(nodeOf(this), options), state.send)));
   }
 
   /**

@@ -26,7 +26,9 @@ export class ChannelState {
 
   constructor(readonly capacity: number) {}
 
-  readonly send = (fiber: Runner, item: unknown): Instruction | undefined => {
+  readonly send = (item: unknown): Instruction => withFiber(this.#put, item);
+
+  readonly #put = (fiber: Runner, item: unknown): Instruction | undefined => {
     if (this.closed) return closedFailure();
     this.receivers.wake();
     if (this.items.size < this.capacity) {
@@ -99,10 +101,7 @@ export function channelArgument(operator: string, channel: unknown): ChannelStat
   return stateOf(channel);
 }
 
-/** Runs what `feed` makes of a way to send, and closes the channel however that ends. */
-export function feeding(
-  channel: ChannelState,
-  feed: (send: (item: unknown) => Instruction) => Instruction,
-): Instruction {
-  return onExit(feed((item) => withFiber(channel.send, item)), () => sync(() => channel.close()));
+/** Runs `feed`, and closes the channel however that ends. */
+export function feeding(channel: ChannelState, feed: Instruction): Instruction {
+  return onExit(feed, () => sync(() => channel.close()));
 }

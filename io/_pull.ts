@@ -89,13 +89,15 @@ function readerOf(stream: ReadableStream<unknown>): AsyncIterator<unknown> {
   };
 }
 
-/** Runs `each` on every item, until the end. */
-export function pullEach(next: Instruction, each: (item: never) => Instruction): Instruction {
-  const loop: Instruction = flatMap(
-    next,
-    (item) => item === END ? unit : flatMap(each(item), () => loop),
-  );
-  return loop;
+/** Opens a source, runs `each` on every item, and closes it. */
+export function forEachPulled(pull: Pull, each: (item: never) => Instruction): Instruction {
+  return scoped((scope) => {
+    const loop: Instruction = flatMap(
+      pull(scope),
+      (item) => item === END ? unit : flatMap(each(item), () => loop),
+    );
+    return loop;
+  });
 }
 
 interface Request {
@@ -129,16 +131,16 @@ export function iterate<A>(
     if (isProblem(exit) || options.signal?.aborted) unseen = exit;
     answerAll();
   };
-  const serve = scoped((scope) => {
+  const onRequest: Pull = (scope) => {
     const next = pull(scope);
-    const onRequest = line.wait(
+    return line.wait(
       "next()",
       () => state === "closing" ? of(END) : requests.size ? next : undefined,
     );
-    return pullEach(onRequest, (value) => {
-      requests.shift().resolve({ done: false, value: typed(value) });
-      return unit;
-    });
+  };
+  const serve = forEachPulled(onRequest, (value) => {
+    requests.shift().resolve({ done: false, value });
+    return unit;
   });
   const request = (): Promise<IteratorResult<A>> =>
     new Promise((resolve, reject) => {

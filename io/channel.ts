@@ -1,7 +1,7 @@
 import { checkCount } from "../fn/_check.ts";
 import { snapshot } from "../fn/_collection.ts";
 import { CHANNEL, ChannelState, select, stateOf } from "./_channel.ts";
-import { withFiber } from "./_fiber.ts";
+
 import { sync } from "./_instruction.ts";
 import { iterate } from "./_pull.ts";
 import type { ChannelClosedError } from "./errors.ts";
@@ -83,7 +83,7 @@ export class Channel<in out A> {
    * ```
    */
   send(item: A): IO<void, ChannelClosedError> {
-    return toIO(withFiber(stateOf(this).send, item));
+    return toIO(stateOf(this).send(item));
   }
 
   /**

@@ -15,16 +15,12 @@ import {
   sync,
   unit,
 } from "../io/_instruction.ts";
-import { END, pullEach } from "../io/_pull.ts";
+import { END, forEachPulled } from "../io/_pull.ts";
 import { scoped } from "../io/_scope.ts";
 import { parallel, race } from "../io/_together.ts";
 import { concat, expanded, pullOf, suspended } from "./_cursor.ts";
 import { fromAcquire, fromPull } from "./_sources.ts";
 import { endAs } from "./_stages.ts";
-
-export function forEachInstruction(source: Node, each: (item: never) => Instruction): Instruction {
-  return scoped((scope) => pullEach(pullOf(source)(scope), each));
-}
 
 export function throughChannels(source: Node, input: ChannelState, output: ChannelState): Node {
   return suspended(() => {
@@ -32,7 +28,7 @@ export function throughChannels(source: Node, input: ChannelState, output: Chann
     // The failure is noted before the input closes, so it is there when the output has drained.
     const feed = feeding(
       input,
-      (send) => catchExit(forEachInstruction(source, send), (exit) => sync(() => outcome = exit)),
+      catchExit(forEachPulled(pullOf(source), input.send), (exit) => sync(() => outcome = exit)),
     );
     const ending = suspended(() => {
       const exit = outcome;
@@ -80,7 +76,7 @@ export function fannedOut(
     });
     const sendToAll = (item: unknown, then: () => Instruction, index = 0): Instruction =>
       index === channels.length ? then() : flatMap(
-        catchFailure(withFiber(channels[index].send, item), () => unit),
+        catchFailure(channels[index].send(item), () => unit),
         () => sendToAll(item, then, index + 1),
       );
     const rest = withFiber((fiber) => {

@@ -1,9 +1,10 @@
 import { reject } from "../fn/_check.ts";
 import type { Node } from "../fn/_pipeline.ts";
 import { flatMap, type Instruction, payloadOf, unit } from "../io/_instruction.ts";
+import { forEachPulled } from "../io/_pull.ts";
 import { scoped } from "../io/_scope.ts";
 import { awaitPromise } from "../io/_wait.ts";
-import { forEachInstruction } from "./_channels.ts";
+import { pullOf } from "./_cursor.ts";
 import { fromInstruction } from "./_sources.ts";
 import { WriteError } from "./errors.ts";
 
@@ -42,7 +43,7 @@ export function writingLines(
       writing = false;
     };
     return flatMap(
-      forEachInstruction(lines, write),
+      forEachPulled(pullOf(lines), write),
       () => preventClose ? unit : attempt(() => track(writer.close())),
     );
   }));

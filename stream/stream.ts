@@ -38,7 +38,7 @@ import {
   returnedProgram,
   unit,
 } from "../io/_instruction.ts";
-import { END, iterate, pullFrom } from "../io/_pull.ts";
+import { END, forEachPulled, iterate, pullFrom } from "../io/_pull.ts";
 import { acquire, RESOURCE, type Resource, toResource } from "../io/resource.ts";
 import type { Channel } from "../io/channel.ts";
 import type { ChannelClosedError } from "../io/errors.ts";
@@ -49,7 +49,7 @@ import { none, some } from "../option/_option.ts";
 import type { Option } from "../option/option.ts";
 import { err, ok } from "../result/_result.ts";
 import type { Result } from "../result/result.ts";
-import { fannedOut, forEachInstruction, throughChannels } from "./_channels.ts";
+import { fannedOut, throughChannels } from "./_channels.ts";
 import { batchedWithin, mappedConcurrently, merged, onRequest } from "./_concurrent.ts";
 import {
   concat,
@@ -1078,7 +1078,9 @@ export class Stream<out A, out E = never> {
    */
   forEachIO<X extends AnyIO>(f: (item: A) => X): IO<void, E | ErrorOf<X>> {
     checkFunction("forEachIO", f);
-    return toIO(forEachInstruction(nodeOf(this), (item) => returnedProgram("forEachIO", f(item))));
+    return toIO(
+      forEachPulled(pullOf(nodeOf(this)), (item) => returnedProgram("forEachIO", f(item))),
+    );
   }
 
   /**
@@ -1160,12 +1162,8 @@ export class Stream<out A, out E = never> {
     this: Stream<NoInfer<B>, F>,
     channel: Channel<B>,
   ): IO<void, F | ChannelClosedError> {
-    return toIO(
-      feeding(
-        channelArgument("toChannel", channel),
-        (send) => forEachInstruction(nodeOf(this), send),
-      ),
-    );
+    const state = channelArgument("toChannel", channel);
+    return toIO(feeding(state, forEachPulled(pullOf(nodeOf(this)), state.send)));
   }
 
   /**
