@@ -47,7 +47,7 @@ class Sharing {
 export function shared(source: Node): Node {
   let current: Sharing | undefined;
   return producing((next, end, context) => {
-    const running = current?.run.context.open && current.hub.listeners.size;
+    const running = current?.run.context.open;
     const sharing = current = running ? current! : new Sharing(context);
     // Teardowns run newest first, so the hub has dropped the listener by the time this one runs.
     context.onStop(() => sharing.leave(context));

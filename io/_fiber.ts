@@ -21,7 +21,7 @@ type Body = Generator<unknown, unknown, unknown>;
 type Interpret = (yielded: unknown) => Instruction;
 
 /** Undoes a wait. It returns `true` if it will resume the fiber itself, later. */
-export type Canceller = () => unknown;
+type Canceller = () => unknown;
 
 /** Runs `step` with the current fiber. It returns the next instruction, or parks the fiber. */
 export function withFiber<S>(

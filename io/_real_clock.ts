@@ -2,7 +2,7 @@ import { TimerQueue } from "./_timers.ts";
 import type { Clock, Timer } from "./clock.ts";
 
 /** Past this, `setTimeout` overflows and fires at once. */
-const LONGEST_TIMEOUT = 2 ** 31 - 1;
+export const LONGEST_TIMEOUT = 2 ** 31 - 1;
 
 /**
  * Real time, through one host timer. Each run has its own, so that the host calls it back in that

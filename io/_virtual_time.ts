@@ -1,3 +1,4 @@
+import { LONGEST_TIMEOUT } from "./_real_clock.ts";
 import { hostTurn } from "./_scheduler.ts";
 import { TimerQueue } from "./_timers.ts";
 
@@ -33,7 +34,7 @@ export class VirtualTime extends Set<unknown> {
   /** Resolves when a member leaves, or with `false` after `ms` of real time. */
   changed(ms: number): Promise<boolean> {
     return new Promise((resolve) => {
-      const timer = ms < 2 ** 31 ? setTimeout(resolve, ms, false) : undefined;
+      const timer = ms <= LONGEST_TIMEOUT ? setTimeout(resolve, ms, false) : undefined;
       this.#onChange = () => {
         this.#onChange = undefined;
         clearTimeout(timer);

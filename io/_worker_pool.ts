@@ -1,6 +1,5 @@
-import { messageOf } from "../fn/_errors.ts";
 import type { Request } from "./_worker_protocol.ts";
-import { Thread } from "./_worker_thread.ts";
+import { problem, Thread } from "./_worker_thread.ts";
 import { IO } from "./io.ts";
 import { Semaphore } from "./semaphore.ts";
 import { WorkerError } from "./worker_error.ts";
@@ -55,8 +54,7 @@ export class Threads {
         this.#all.add(thread);
         return thread;
       },
-      (cause) =>
-        new WorkerError(`Cannot load the worker ${this.url}: ${messageOf(cause)}`, { cause }),
+      (cause) => problem(`load the worker ${this.url}`, cause),
     );
   }
 }

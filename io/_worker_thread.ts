@@ -1,12 +1,13 @@
 import { Worker } from "node:worker_threads";
 import { messageOf, toError } from "../fn/_errors.ts";
 import { Result } from "../result/result.ts";
+import { LONGEST_TIMEOUT } from "./_real_clock.ts";
 import { type Reply, type Request, transfersOf, unpackError } from "./_worker_protocol.ts";
 
 import { IO } from "./io.ts";
 import { WorkerError } from "./worker_error.ts";
 
-const problem = (action: string, cause: unknown): WorkerError =>
+export const problem = (action: string, cause: unknown): WorkerError =>
   new WorkerError(`Cannot ${action}: ${messageOf(cause)}`, { cause });
 
 /** One worker thread, which serves one call at a time. */
@@ -24,7 +25,7 @@ export class Thread {
     // Real time, whatever the run's clock: a thread does not load any faster under simulation.
     const timer = setTimeout(
       () => this.#fail(`${loadTimeout} ms passed`),
-      Math.min(loadTimeout, 2 ** 31 - 1),
+      Math.min(loadTimeout, LONGEST_TIMEOUT),
     );
     this.#loading = new Promise((resolve) => {
       this.#onLoad = (outcome) => {

@@ -37,7 +37,7 @@ export const PAUSED = false;
  * push, so a failure is always that of the part of the stream which returned it.
  */
 export type Cursor = () => boolean | Instruction;
-export type Opener = (push: Push, scope: Scope, depth: number) => Cursor;
+type Opener = (push: Push, scope: Scope, depth: number) => Cursor;
 
 const ARRAY = CUSTOM + 1;
 const CONCAT = CUSTOM + 2;
@@ -108,6 +108,7 @@ function sequence(root: Node, push: Push, scope: Scope, depth: number): Cursor {
           left.push(next);
           if (step !== PAUSED) return step;
           const inner = make(caught);
+          // Most inner streams need no place on the list, and opening them here saves a round.
           if (inner.kind > ARRAY) left.push(inner);
           else current = open(inner, push, scope, depth);
           break;
