@@ -175,6 +175,24 @@ export const lines: Work = {
   },
 };
 
+/** @most/core has no array source, so this is the least that stands for one. */
+export const mostFrom = (items: readonly number[]) =>
+  most.newStream<number>((sink, scheduler) =>
+    scheduler.scheduleTask(
+      0,
+      0,
+      -1,
+      most.propagateTask(
+        (time, _, sink) => {
+          for (let at = 0; at < items.length; at++) sink.event(time, items[at]);
+          sink.end(time);
+        },
+        undefined,
+        sink,
+      ),
+    )
+  );
+
 export const events: Work = {
   name: "Event: filter, map, reduce",
   size: 1_000_000,
@@ -182,24 +200,9 @@ export const events: Work = {
   contenders: {
     Weft: (size, { keep, change, add }) =>
       Event.from(numbers(size)).filter(keep).map(change).reduce(add, 0).runOrThrow(),
-    // @most/core has neither an array source nor `reduce`: these are the least that stand for them.
+    // @most/core has no `reduce`, so `tap` stands for it.
     async "most.js"(size, { keep, change, add }) {
-      const items = numbers(size);
-      const source = most.newStream<number>((sink, scheduler) =>
-        scheduler.scheduleTask(
-          0,
-          0,
-          -1,
-          most.propagateTask(
-            (time, _, sink) => {
-              for (let at = 0; at < size; at++) sink.event(time, items[at]);
-              sink.end(time);
-            },
-            undefined,
-            sink,
-          ),
-        )
-      );
+      const source = mostFrom(numbers(size));
       let total = 0;
       await most.runEffects(
         most.tap((n: number) => total = add(total, n), most.map(change, most.filter(keep, source))),

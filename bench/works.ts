@@ -4,7 +4,7 @@ import { Either, Event, IO, Option, Stream } from "@weft/fp";
 import { Effect, Stream as EffectStream } from "effect";
 import * as rx from "rxjs";
 import { channel, closureLoop, flatMapLoop, generator, parallel, result } from "./io_works.ts";
-import { events, flatMap, lines, mapIO, pipeline } from "./stream_works.ts";
+import { events, flatMap, lines, mapIO, mostFrom, pipeline } from "./stream_works.ts";
 import { type Callbacks, numbers, WARM_UPS, type Work } from "./work.ts";
 
 export const WORKS: readonly Work[] = [
@@ -56,21 +56,7 @@ async function useOtherShapes({ keep, change, add }: Callbacks): Promise<void> {
     .subscribe();
   rx.from(items).pipe(rx.take(1500), rx.filter(keep), rx.map(change), rx.skip(1), rx.count())
     .subscribe();
-  const source = most.newStream<number>((sink, scheduler) =>
-    scheduler.scheduleTask(
-      0,
-      0,
-      -1,
-      most.propagateTask(
-        (time, _, sink) => {
-          for (const n of items) sink.event(time, n);
-          sink.end(time);
-        },
-        undefined,
-        sink,
-      ),
-    )
-  );
+  const source = mostFrom(items);
   await most.runEffects(
     most.take(1000, most.scan(add, 0, most.filter(keep, most.map(change, source)))),
     newDefaultScheduler(),
