@@ -1,6 +1,6 @@
 // Drives headless Chromium over the DevTools protocol. CHROMIUM names another binary.
 
-import { Event, IO, Resource, Text } from "@weft/fp";
+import { Event, IO, Resource, Stream, Text } from "@weft/fp";
 
 const FLAGS = [
   "--headless",
@@ -13,6 +13,15 @@ const FLAGS = [
   "--remote-debugging-port=0",
 ];
 
+// Chromium's helper processes outlive its main one, and go on writing to the profile. They inherit
+// its standard output, so that pipe ends only when the last of them has.
+function stop(chromium) {
+  return IO.sync(() => chromium.kill())
+    .and(Stream.fromAsync(chromium.stdout).drain())
+    .and(IO.fromPromise(() => chromium.status))
+    .timeout(60_000);
+}
+
 /** Gives a function that sends a command to a blank page. */
 export function browserPage(profile) {
   // Chromium refuses to start as root with its sandbox on.
@@ -24,16 +33,13 @@ export function browserPage(profile) {
   const launch = IO.sync(() =>
     new Deno.Command(Deno.env.get("CHROMIUM") ?? "chromium", {
       args,
-      stdout: "null",
+      stdout: "piped",
       stderr: "piped",
     }).spawn()
   );
 
   return Resource.gen(function* () {
-    const chromium = yield* Resource.make(
-      launch,
-      (child) => IO.fromPromise(() => (child.kill(), child.status)),
-    );
+    const chromium = yield* Resource.make(launch, stop);
     const log = yield* Text.readLines(chromium.stderr, { lossy: true }).open();
     const address = yield* log.rest().map((line) => line.match(/ws:\S+/)?.[0]).filter(Boolean)
       .head();
