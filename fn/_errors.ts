@@ -24,9 +24,13 @@ export function causeChain(error: unknown): unknown[] {
 
 /** Spells out an Error's name, message and cause, which `JSON.stringify` would drop. */
 export function errorToJson(error: unknown): unknown {
-  return error instanceof Error && !Object(error).toJSON
-    ? { ...error, name: error.name, message: error.message, cause: errorToJson(error.cause) }
-    : error;
+  return causeChain(error).reduceRight(
+    (cause, link) =>
+      link instanceof Error && !Object(link).toJSON
+        ? { ...link, name: link.name, message: link.message, cause }
+        : link,
+    undefined,
+  );
 }
 
 /** The system's code for an error, such as "ENOENT". */

@@ -24,6 +24,21 @@ Deno.test("Option, Result and Either write format 1", () => {
   assertEquals(JSON.stringify(values), JSON.stringify(stored));
 });
 
+Deno.test("a circle of causes is written once", () => {
+  const outer = new Error("outer", { cause: new Error("inner") });
+  outer.cause.cause = outer;
+  const json = '{"name":"Error","message":"outer","cause":{"name":"Error","message":"inner"}}';
+  assertEquals(JSON.stringify(Result.err(outer)), `{"ok":false,"error":${json}}`);
+  assertEquals(JSON.stringify(Either.left(outer)), `{"side":"left","value":${json}}`);
+});
+
+Deno.test("a cause that is no Error, or that has its own toJSON, is written as it is", () => {
+  const custom = Object.assign(new Error("hidden", { cause: inner }), { toJSON: () => "custom" });
+  const causeIn = (cause) =>
+    JSON.parse(JSON.stringify(Result.err(new Error("outer", { cause })))).error.cause;
+  assertEquals([0, "", { id: 1 }, custom].map(causeIn), [0, "", { id: 1 }, "custom"]);
+});
+
 Deno.test("format 1 opens whole", () => {
   assertEquals([stored.some, stored.none].map(Option.fromNullable), [Option.some(1), Option.none]);
   assertEquals(Result.from(stored.ok), Result.ok({ id: 1 }));
