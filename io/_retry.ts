@@ -14,7 +14,7 @@ export function retry(source: Instruction, policy: RetryPolicy<never>): Instruct
     jitter = 0,
     while: worthIt = () => true,
   } = policy;
-  const spread = +jitter;
+  const spread = typeof jitter === "boolean" ? +jitter : jitter;
   checkCount("retry", "times", times, 0);
   checkDelay("retry", delay, "delay");
   checkDelay("retry", maxDelay, "maxDelay");

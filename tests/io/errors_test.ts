@@ -135,6 +135,13 @@ Deno.test("retry() backs off up to maxDelay, and stops when while says so", asyn
   );
 });
 
+Deno.test("retry() takes true and false for a jitter of 1 and 0, and no string", async () => {
+  const retried = (jitter) => IO.fail("no").retry({ times: 1, delay: 100, jitter });
+  const took = async (jitter) => (await play(retried(jitter), { seed: 1 })).elapsed;
+  assertEquals([await took(true), await took(false)], [await took(1), 100]);
+  for (const wrong of ["0.5", null, []]) assertThrows(() => retried(wrong), TypeError, "jitter");
+});
+
 Deno.test("retry() takes jitter from the simulation's seed", async () => {
   const took = async (seed) =>
     (await play(IO.fail("no").retry({ times: 1, delay: 100, jitter: 0.5 }), { seed })).elapsed;
