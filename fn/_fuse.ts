@@ -75,6 +75,7 @@ export class Span {
       done++;
       if (keep === undefined || keep(item)) {
         if (change !== undefined) item = change(item);
+        // The state stays in its stage: a callback may emit into this same fold through a merge.
         if (fold !== undefined) rest.state = fold(rest.state, item);
         else if (!(wanted = feed(rest, item))) break;
       }

@@ -3,7 +3,7 @@ import { deadline } from "@std/async";
 import { Event, Future, IO, VirtualClock } from "@weft/fp";
 import { AsyncLocalStorage } from "node:async_hooks";
 import { getEventListeners } from "node:events";
-import { itemsOf, journal, MILLION, play, thrower, times } from "../support.ts";
+import { itemsOf, journal, MILLION, play, thrower, times, valueOf } from "../support.ts";
 
 const boom = new Error("boom");
 
@@ -252,4 +252,14 @@ Deno.test("a run keeps its AsyncLocalStorage when another's emit sets its timer"
   );
   storage.run("theirs", () => emit(1));
   assertEquals(await seen, "mine");
+});
+
+Deno.test("a fold keeps what is emitted into it from inside a long array's stages", async () => {
+  const { event, emit, end } = Event.emitter();
+  const items = Array.from({ length: 100 }, (_, n) => n + 1);
+  const echoing = Event.from(items).tap((n) => n < 100 ? emit(-n) : end());
+  assertEquals(
+    await valueOf(Event.merge(event, echoing).reduce((all, n) => [...all, n], [])),
+    items.flatMap((n) => n < 100 ? [-n, n] : [n]),
+  );
 });
