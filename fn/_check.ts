@@ -62,6 +62,10 @@ export function checkIterable(operator: string, value: unknown): void {
   if (!isIterable(value)) reject(operator, "the argument", "iterable", value);
 }
 
+export function checkChunk(operator: string, chunk: unknown): void {
+  if (!(chunk instanceof Uint8Array)) reject(operator, "each chunk", "a Uint8Array", chunk);
+}
+
 /** Passes on a value, if it is of the right kind. */
 export function checkKind<A>(kind: Kind, operator: string, value: A, role = "the argument"): A {
   return tagOf(value) === kind.tag ? value : reject(operator, role, kind.name, value);

@@ -1,7 +1,7 @@
 // Bytes to lines. The bytes are cut at line endings before they are decoded, so the decoder never
 // holds half a character, and an error can be traced to its line.
 
-import { checkCount, checkOptions, reject } from "../fn/_check.ts";
+import { checkChunk, checkCount, checkOptions, reject } from "../fn/_check.ts";
 import type { Node } from "../fn/_pipeline.ts";
 import { fail } from "../io/_instruction.ts";
 import { concat, EMPTY, expanded, fromArray, suspended } from "./_cursor.ts";
@@ -36,9 +36,7 @@ export function lineDecoder(options: ReadLinesOptions): (bytes: Node) => Node {
     suspended(() => {
       const reader = new LineReader(encoding, lossy, maxLineLength);
       const feed = (chunk: Uint8Array): Node => {
-        if (!(chunk instanceof Uint8Array)) {
-          reject("readLines", "each chunk", "a Uint8Array", chunk);
-        }
+        checkChunk("readLines", chunk);
         return chunk.length <= PIECE_BYTES ? reader.read(chunk, false) : concat(
           feed(chunk.subarray(0, PIECE_BYTES)),
           suspended(() => feed(chunk.subarray(PIECE_BYTES))),

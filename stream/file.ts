@@ -6,7 +6,7 @@
 
 import { open } from "node:fs/promises";
 import { fileURLToPath } from "node:url";
-import { checkOptions, reject } from "../fn/_check.ts";
+import { checkChunk, checkOptions, reject } from "../fn/_check.ts";
 import { codeOf, messageOf } from "../fn/_errors.ts";
 import { IO } from "../io/io.ts";
 import { Resource } from "../io/resource.ts";
@@ -116,9 +116,7 @@ export function writeBytes(
     Stream.fromIO(output.use((file) =>
       chunks
         .forEachIO((chunk) => {
-          if (!(chunk instanceof Uint8Array)) {
-            reject("writeBytes", "each chunk", "a Uint8Array", chunk);
-          }
+          checkChunk("writeBytes", chunk);
           return attempt(() => file.write(chunk));
         })
         .and(attempt(() => file.commit()).uncancellable())
