@@ -25,8 +25,7 @@ export const producing = (producer: Producer): Node => node(CUSTOM, undefined, p
 
 /** The node of an operator's argument, if that is an Event. */
 export function operand(operator: string, event: unknown): Node {
-  checkKind(EVENT, operator, event);
-  return nodeOf(event);
+  return nodeOf(checkKind(EVENT, operator, event));
 }
 
 interface Waiter extends Linked<Waiter> {

@@ -69,8 +69,7 @@ export class Verbs {
   constructor(readonly kind: Kind) {}
 
   #argument(operator: string, computation: unknown): Program {
-    checkKind(this.kind, operator, computation);
-    return programOf(computation);
+    return programOf(checkKind(this.kind, operator, computation));
   }
 
   #returned(operator: string, computation: unknown): Program {

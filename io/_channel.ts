@@ -97,8 +97,7 @@ export function stateOf(channel: unknown): ChannelState {
 }
 
 export function channelArgument(operator: string, channel: unknown): ChannelState {
-  checkKind(CHANNEL, operator, channel);
-  return stateOf(channel);
+  return stateOf(checkKind(CHANNEL, operator, channel));
 }
 
 /** Runs `feed`, and closes the channel however that ends. */

@@ -59,8 +59,7 @@ export function program(io: unknown): Instruction {
 
 /** Views an operator's argument as an instruction, if it is an IO. */
 export function argument(operator: string, io: unknown): Instruction {
-  checkKind(IO_KIND, operator, io);
-  return program(io);
+  return program(checkKind(IO_KIND, operator, io));
 }
 
 /** Views what a user's callback returned as an instruction, if it is an IO. */

@@ -23,8 +23,7 @@ export const STREAM: Kind = {
 
 /** The node of an operator's argument, if that is a Stream. */
 export function operand(operator: string, stream: unknown): Node {
-  checkKind(STREAM, operator, stream);
-  return nodeOf(stream);
+  return nodeOf(checkKind(STREAM, operator, stream));
 }
 
 /** There are no more items, and all that the cursor held is released. */
