@@ -1,3 +1,10 @@
+import type { Eq } from "../fn/types.ts";
+import { type Callback, type Join, pair } from "../internal/callbacks.ts";
+import { checkFunction, checkKind, reject, returned } from "../internal/check.ts";
+import { membersOf, rebuild } from "../internal/collection.ts";
+import { describe } from "../internal/describe.ts";
+import { errorToJson, isError } from "../internal/errors.ts";
+import { checkGenerator, handOver } from "../internal/generator.ts";
 import type {
   Collection,
   InputOf,
@@ -8,10 +15,18 @@ import type {
   Refilled,
   ValueOf,
   ValuesOf,
-} from "../fn/_inference.ts";
-import type { Eq } from "../fn/types.ts";
-import type { AnyResult, ErrOf, Result } from "../result/result.ts";
-import { eitherConstructors } from "./_either.ts";
+} from "../internal/inference.ts";
+import type { Inspect } from "../internal/inspect.ts";
+import { EITHER, isKind, RESULT } from "../internal/kinds.ts";
+import {
+  applyHeld,
+  collect,
+  type Family,
+  runGenerator,
+  same,
+  unwrapError,
+} from "../internal/values.ts";
+import { type AnyResult, err, type ErrOf, ok, type Result } from "../result/result.ts";
 
 /**
  * One of two values. Testing `side` narrows it, and the shared verbs work on the right.
@@ -579,6 +594,334 @@ export interface EitherConstructors {
 }
 
 /** The ways to make an Either. */
-// The implementation holds payloads as `unknown`; the type tests hold it to these signatures.
-export const Either: EitherConstructors =
-  /* @__PURE__ */ eitherConstructors() as EitherConstructors;
+export const Either: EitherConstructors = {
+  left: (value) => new LeftCase(value),
+  right: (value) => new RightCase(value),
+  fromResult(result) {
+    checkKind(RESULT, "fromResult", result);
+    // The signature computes both types from the Result's.
+    return (result.ok ? new RightCase(result.value) : new LeftCase(result.error)) as never;
+  },
+  from(plain) {
+    // JSON leaves a payload out only if it was `undefined`.
+    if (plain?.side === "left") return new LeftCase(plain.value!);
+    if (plain?.side === "right") return new RightCase(plain.value!);
+    return reject("from", "the argument", '{ side: "left" | "right", value }', plain);
+  },
+  validate(eithers) {
+    const members = membersOf("validate", eithers);
+    const lefts: unknown[] = [];
+    const rights: unknown[] = [];
+    for (const member of members.items) {
+      if (!isEither(member)) reject("validate", "each member", EITHER.name, member);
+      (member.side === "left" ? lefts : rights).push(member.value);
+    }
+    // The signature computes the shape and the types from the collection's.
+    return (lefts.length > 0
+      ? new LeftCase(lefts)
+      : new RightCase(rebuild(members, rights))) as never;
+  },
+  // These three keep the shape and the types that their signatures compute.
+  sequence: (collection) => collect(FAMILY, "sequence", collection) as never,
+  traverse(items, f) {
+    checkFunction("traverse", f);
+    return collect(FAMILY, "traverse", items, f) as never;
+  },
+  gen(body) {
+    checkFunction("gen", body);
+    return runGenerator(FAMILY, checkGenerator("gen", body())) as never;
+  },
+};
+
+/** The operators, which both cases inherit. */
+abstract class EitherCase implements EitherMethods {
+  abstract readonly side: "left" | "right";
+
+  abstract toJSON(): unknown;
+
+  isLeft(): this is Left<unknown> {
+    return this.side === "left";
+  }
+
+  isRight(): this is Right<unknown> {
+    return this.side === "right";
+  }
+
+  map<X extends AnyEither, U>(this: X, f: (value: ValueOf<X>) => U): Either<LeftOf<X>, U> {
+    checkFunction("map", f);
+    const self = precise(this);
+    return self.side === "right" ? new RightCase(f(self.value)) : self;
+  }
+
+  mapLeft<X extends AnyEither, M>(this: X, f: (value: LeftOf<X>) => M): Either<M, ValueOf<X>> {
+    checkFunction("mapLeft", f);
+    const self = precise(this);
+    return self.side === "left" ? new LeftCase(f(self.value)) : self;
+  }
+
+  flatMap<X extends AnyEither, Y extends AnyEither>(
+    this: X,
+    f: (value: ValueOf<X>) => Y,
+  ): Either<LeftOf<X | Y>, ValueOf<Y>> {
+    checkFunction("flatMap", f);
+    const self = precise(this);
+    return self.side === "right" ? precise(checked("flatMap", f(self.value))) : self;
+  }
+
+  flatMapLeft<X extends AnyEither, Y extends AnyEither>(
+    this: X,
+    f: (value: LeftOf<X>) => Y,
+  ): Either<LeftOf<Y>, ValueOf<X | Y>> {
+    checkFunction("flatMapLeft", f);
+    const self = precise(this);
+    return self.side === "left" ? precise(checked("flatMapLeft", f(self.value))) : self;
+  }
+
+  flatten<X extends Either<unknown, AnyEither>>(
+    this: X,
+  ): Either<LeftOf<X | ValueOf<X>>, ValueOf<ValueOf<X>>> {
+    const self = precise(this);
+    // The receiver's constraint makes its value an Either.
+    return self.side === "right" ? checked("flatten", self.value) as never : self;
+  }
+
+  tap<X extends AnyEither>(this: X, f: (value: ValueOf<X>) => void): Either<LeftOf<X>, ValueOf<X>> {
+    checkFunction("tap", f);
+    const self = precise(this);
+    if (self.side === "right") f(self.value);
+    return self;
+  }
+
+  flatTap<X extends AnyEither, Y extends AnyEither>(
+    this: X,
+    f: (value: ValueOf<X>) => Y,
+  ): Either<LeftOf<X | Y>, ValueOf<X>> {
+    checkFunction("flatTap", f);
+    const self = precise(this);
+    if (self.side === "left") return self;
+    const outcome = precise(checked("flatTap", f(self.value)));
+    return outcome.side === "left" ? outcome : self;
+  }
+
+  ap<
+    X extends Either<unknown, (value: never) => unknown>,
+    Y extends Either<unknown, InputOf<ValueOf<X>>>,
+  >(this: X, value: Y): Either<LeftOf<X | Y>, OutputOf<ValueOf<X>>> {
+    checkKind(EITHER, "ap", value);
+    const self = precise(this);
+    const other = precise(value);
+    if (self.side === "left") return self;
+    return other.side === "left" ? other : new RightCase(applyHeld(self.value, other.value));
+  }
+
+  zip<X extends AnyEither, Y extends AnyEither>(
+    this: X,
+    other: Y,
+  ): Either<LeftOf<X | Y>, [ValueOf<X>, ValueOf<Y>]>;
+  zip<X extends AnyEither, Y extends AnyEither, C>(
+    this: X,
+    other: Y,
+    combine: (a: ValueOf<X>, b: ValueOf<Y>) => C,
+  ): Either<LeftOf<X | Y>, C>;
+  zip(this: AnyEither, other: AnyEither, combine: Join = pair): AnyEither {
+    checkKind(EITHER, "zip", other);
+    checkFunction("zip", combine);
+    if (this.side === "left") return this;
+    return other.side === "left" ? other : new RightCase(combine(this.value, other.value));
+  }
+
+  and<X extends AnyEither, Y extends AnyEither>(
+    this: X,
+    next: Y,
+  ): Either<LeftOf<X | Y>, ValueOf<Y>> {
+    checkKind(EITHER, "and", next);
+    const self = precise(this);
+    return self.side === "right" ? precise(next) : self;
+  }
+
+  or<X extends AnyEither, Y extends AnyEither>(
+    this: X,
+    other: Y,
+  ): Either<LeftOf<Y>, ValueOf<X | Y>> {
+    checkKind(EITHER, "or", other);
+    const self = precise(this);
+    return self.side === "right" ? self : precise(other);
+  }
+
+  ensure<X extends AnyEither, U extends ValueOf<X>, M>(
+    this: X,
+    guard: (value: ValueOf<X>) => value is U,
+    makeLeft: (value: ValueOf<X>) => M,
+  ): Either<LeftOf<X> | M, U>;
+  ensure<X extends AnyEither, M>(
+    this: X,
+    predicate: (value: ValueOf<X>) => boolean,
+    makeLeft: (value: ValueOf<X>) => M,
+  ): Either<LeftOf<X> | M, ValueOf<X>>;
+  ensure(this: AnyEither, predicate: Callback<boolean>, makeLeft: Callback): AnyEither {
+    checkFunction("ensure", predicate);
+    checkFunction("ensure", makeLeft);
+    if (this.side === "left" || predicate(this.value)) return this;
+    return new LeftCase(makeLeft(this.value));
+  }
+
+  swap<X extends AnyEither>(this: X): Either<ValueOf<X>, LeftOf<X>> {
+    const self = precise(this);
+    return self.side === "right" ? new LeftCase(self.value) : new RightCase(self.value);
+  }
+
+  match<X extends AnyEither, A, B>(
+    this: X,
+    cases: { left: (value: LeftOf<X>) => A; right: (value: ValueOf<X>) => B },
+  ): A | B {
+    checkFunction("match", cases?.left, "left");
+    checkFunction("match", cases.right, "right");
+    const self = precise(this);
+    return self.side === "left" ? cases.left(self.value) : cases.right(self.value);
+  }
+
+  unwrap<X extends AnyEither>(this: X): ValueOf<X> {
+    const self = precise(this);
+    if (self.side === "right") return self.value;
+    throw isError(self.value) ? self.value : unwrapError("unwrap", self, self.value);
+  }
+
+  unwrapOr<X extends AnyEither>(this: X, fallback: ValueOf<X>): ValueOf<X>;
+  unwrapOr<X extends AnyEither, U>(this: X, fallback: U): ValueOf<X> | U;
+  unwrapOr<X extends AnyEither, U>(this: X, fallback: U): ValueOf<X> | U {
+    const self = precise(this);
+    return self.side === "right" ? self.value : fallback;
+  }
+
+  unwrapOrElse<X extends AnyEither, U>(this: X, f: (value: LeftOf<X>) => U): ValueOf<X> | U {
+    checkFunction("unwrapOrElse", f);
+    const self = precise(this);
+    return self.side === "right" ? self.value : f(self.value);
+  }
+
+  unwrapLeft<X extends AnyEither>(this: X): LeftOf<X> {
+    const self = precise(this);
+    if (self.side === "left") return self.value;
+    throw unwrapError("unwrapLeft", self, self.value);
+  }
+
+  unwrapLeftOr<X extends AnyEither>(this: X, fallback: LeftOf<X>): LeftOf<X>;
+  unwrapLeftOr<X extends AnyEither, U>(this: X, fallback: U): LeftOf<X> | U;
+  unwrapLeftOr<X extends AnyEither, U>(this: X, fallback: U): LeftOf<X> | U {
+    const self = precise(this);
+    return self.side === "left" ? self.value : fallback;
+  }
+
+  unwrapLeftOrElse<X extends AnyEither, U>(this: X, f: (value: ValueOf<X>) => U): LeftOf<X> | U {
+    checkFunction("unwrapLeftOrElse", f);
+    const self = precise(this);
+    return self.side === "left" ? self.value : f(self.value);
+  }
+
+  toResult<X extends AnyEither>(this: X): Result<ValueOf<X>, LeftOf<X>> {
+    const self = precise(this);
+    return self.side === "right" ? ok(self.value) : err(self.value);
+  }
+
+  equals<X extends AnyEither, Y extends AnyEither>(
+    this: X,
+    other: Y,
+    eq: Eq<ValueOf<X | Y>> = same,
+    leftEq: Eq<LeftOf<X | Y>> = same,
+  ): boolean {
+    checkKind(EITHER, "equals", other);
+    checkFunction("equals", eq);
+    checkFunction("equals", leftEq);
+    const a = precise(this);
+    const b = precise(other);
+    if (a.side === "right") return b.side === "right" && eq(a.value, b.value);
+    return b.side === "left" && leftEq(a.value, b.value);
+  }
+
+  get [Symbol.toStringTag](): string {
+    return "weft.Either";
+  }
+}
+
+class LeftCase<L> extends EitherCase implements Left<L> {
+  declare readonly side: "left";
+  declare readonly value: L;
+
+  constructor(value: L) {
+    super();
+    this.side = "left";
+    this.value = value;
+  }
+
+  override toString(): string {
+    return `Left(${describe(this.value)})`;
+  }
+
+  toJSON(): unknown {
+    return { side: "left", value: errorToJson(this.value) };
+  }
+
+  [Symbol.iterator](): Iterator<Left<L>, never, unknown> {
+    return handOver(this);
+  }
+
+  [Symbol.for("nodejs.util.inspect.custom")](
+    _: number,
+    options: unknown,
+    inspect: Inspect,
+  ): string {
+    return `Left(${inspect(this.value, options)})`;
+  }
+}
+
+class RightCase<R> extends EitherCase implements Right<R> {
+  declare readonly side: "right";
+  declare readonly value: R;
+
+  constructor(value: R) {
+    super();
+    this.side = "right";
+    this.value = value;
+  }
+
+  override toString(): string {
+    return `Right(${describe(this.value)})`;
+  }
+
+  toJSON(): unknown {
+    return { side: "right", value: errorToJson(this.value) };
+  }
+
+  [Symbol.iterator](): Iterator<Right<R>, R, unknown> {
+    return handOver(this);
+  }
+
+  [Symbol.for("nodejs.util.inspect.custom")](
+    _: number,
+    options: unknown,
+    inspect: Inspect,
+  ): string {
+    return `Right(${inspect(this.value, options)})`;
+  }
+}
+
+/** Names the payloads of a receiver. The compiler cannot resolve these types while `X` is open. */
+function precise<X extends AnyEither>(value: X): Either<LeftOf<X>, ValueOf<X>> {
+  return value as Either<LeftOf<X>, ValueOf<X>>;
+}
+
+function isEither(value: unknown): value is AnyEither {
+  return value instanceof EitherCase || isKind(EITHER, value);
+}
+
+/** Passes on what a callback returned, if that is an Either. */
+function checked<X>(operator: string, value: X): X {
+  return value instanceof EitherCase ? value : returned(EITHER, operator, value);
+}
+
+const FAMILY: Family<AnyEither> = {
+  kind: EITHER,
+  has: isEither,
+  succeeded: (value) => value.side === "right",
+  succeed: (value) => new RightCase(value),
+};

@@ -1,15 +1,8 @@
-import {
-  type AnyExit,
-  CANCELLED,
-  fromExit,
-  type Instruction,
-  isProblem,
-  of,
-  unit,
-} from "../io/_instruction.ts";
-import { Line } from "../io/_line.ts";
-import { END } from "../io/_pull.ts";
-import type { Scope } from "../io/_scope.ts";
+import { type AnyExit, CANCELLED, isProblem } from "../runtime/exit.ts";
+import { fromExit, type Instruction, of, unit } from "../runtime/instruction.ts";
+import { Line } from "../runtime/line.ts";
+import { END } from "../runtime/pull.ts";
+import type { Scope } from "../runtime/scope.ts";
 import { Run } from "./_context.ts";
 
 /** A subscription that belongs to a scope, and whose end a fiber can wait for. */
@@ -21,7 +14,7 @@ export class Attached {
 
   constructor(scope: Scope, depth?: number) {
     const { scheduler } = scope;
-    this.run = new Run(scheduler, (exit) => {
+    this.run = new Run(scope.home, (exit) => {
       this.#exit = exit;
       this.line.wake();
     }, depth);

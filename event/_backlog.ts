@@ -1,5 +1,5 @@
-import { checkCount, checkOptions, reject } from "../fn/_check.ts";
-import { Queue } from "../fn/_queue.ts";
+import { checkCount, checkOptions, reject } from "../internal/check.ts";
+import { Queue } from "../internal/queue.ts";
 import type { BufferOptions } from "./buffer_options.ts";
 import { OverflowError } from "./errors.ts";
 

@@ -1,20 +1,23 @@
 // The operators on several events.
 
-import { mapped, type Node } from "../fn/_pipeline.ts";
-import { typed } from "../fn/_typed.ts";
+import type { Callback, Join } from "../internal/callbacks.ts";
+import { mapped } from "../internal/pipeline.ts";
 import { Backlog, DEFAULT_CAPACITY } from "./_backlog.ts";
 import { connect } from "./_connect.ts";
-import { type Context, producing } from "./_context.ts";
+import type { Context } from "./_context.ts";
+import { type Node, producing } from "./_node.ts";
 import type { BufferOptions } from "./buffer_options.ts";
 
-type Expand = (value: never) => Node;
-type Join = (a: never, b: never) => unknown;
+type Expand = Callback<Node>;
 
 export function merged(sources: readonly Node[]): Node {
   return producing((next, end, context) => {
     let running = sources.length;
-    if (!running) return end();
-    for (const source of sources) connect(source, context.inner(), next, () => --running || end());
+    if (running === 0) return end();
+    const onEnd = (): void => {
+      if (--running === 0) end();
+    };
+    for (const source of sources) connect(source, context.inner(), next, onEnd);
   });
 }
 
@@ -34,6 +37,7 @@ export function expanded(
   return producing((next, end, context) => {
     const outer = context.inner();
     const backlog = new Backlog(options);
+    context.expectLateStarts();
     let running = 0;
     let starting = false;
     // An inner event that ends at once returns to this loop, and does not recurse into it.
@@ -42,7 +46,7 @@ export function expanded(
       starting = true;
       while (context.open && backlog.size && running < concurrency) {
         running++;
-        connect(expand(typed<never>(backlog.shift())), context.inner(), next, onInnerEnd);
+        connect(expand(backlog.shift()), context.inner(), next, onInnerEnd);
       }
       starting = false;
       if (outer.open) outer.hold(running >= concurrency);
@@ -63,12 +67,15 @@ export function switched(source: Node, expand: Expand): Node {
   return producing((next, end, context) => {
     const outer = context.inner();
     let current: Context | undefined;
-    const endIfIdle = (): void => void (outer.open || current?.open || end());
+    const endIfIdle = (): void => {
+      if (!outer.open && !current?.open) end();
+    };
+    context.expectLateStarts();
     connect(source, outer, (value) => {
       const stale = current;
       const fresh = current = context.inner();
       stale?.stop();
-      connect(expand(typed<never>(value)), fresh, next, endIfIdle);
+      connect(expand(value), fresh, next, endIfIdle);
     }, endIfIdle);
   });
 }
@@ -77,16 +84,16 @@ export function sampled(values: Node, triggers: Node, join: Join): Node {
   return producing((next, end, context) => {
     const ticks = context.inner();
     const backlog = new Backlog();
-    let latest: { value: never } | undefined;
+    let latest: { value: unknown } | undefined;
     const flush = (): void => {
       while (context.open && latest && backlog.size) {
-        next(join(latest.value, typed<never>(backlog.shift())));
+        next(join(latest.value, backlog.shift()));
       }
       if (ticks.open) ticks.hold(backlog.size > 0);
       else if (!backlog.size) end();
     };
     connect(values, context.inner(), (value) => {
-      latest = { value: typed<never>(value) };
+      latest = { value: value };
       if (backlog.size) flush();
     }, () => latest || end());
     connect(triggers, ticks, (trigger) => {
@@ -98,13 +105,15 @@ export function sampled(values: Node, triggers: Node, join: Join): Node {
 
 export function combined(first: Node, second: Node, join: Join): Node {
   return producing((next, end, context) => {
-    const latest: never[] = [];
+    const latest: unknown[] = [];
     let running = 2;
     for (const side of [0, 1]) {
       connect(side ? second : first, context.inner(), (value) => {
-        latest[side] = typed<never>(value);
+        latest[side] = value;
         if (0 in latest && 1 in latest) next(join(latest[0], latest[1]));
-      }, () => --running || end());
+      }, () => {
+        if (--running === 0) end();
+      });
     }
   });
 }

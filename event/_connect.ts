@@ -1,24 +1,26 @@
 // Joining an event to what listens: directly, or through a Pull for a consumer that may be slow.
 
-import { fuse } from "../fn/_fuse.ts";
-import { CUSTOM, needsRelay, type Node } from "../fn/_pipeline.ts";
-import { typed } from "../fn/_typed.ts";
-import { of, SUCCEEDED } from "../io/_instruction.ts";
-import type { Pull } from "../io/_pull.ts";
+import { fuse } from "../internal/fuse.ts";
+import { needsRelay } from "../internal/pipeline.ts";
+import { crashed, SUCCEEDED } from "../runtime/exit.ts";
+import { type Instruction, of } from "../runtime/instruction.ts";
+import type { Pull } from "../runtime/pull.ts";
 import { Attached } from "./_attached.ts";
 import { Backlog } from "./_backlog.ts";
-import type { Context, Next, Producer, Run } from "./_context.ts";
+import type { Context, Run } from "./_context.ts";
+import type { Next, Node } from "./_node.ts";
 import { fromPull } from "./_sources.ts";
 import type { BufferOptions } from "./buffer_options.ts";
 
 /** Starts an event in a context of its own, which is stopped before `end` is called. */
 export function connect(event: Node, context: Context, next: Next, end: () => void): void {
   if (!context.open) return;
-  if (needsRelay(context.depth)) event = fromPull(pullOf(event, {}, context.depth));
-  // Events never look at what a push returns.
-  const [source, push] = event.kind < CUSTOM ? fuse(event, typed(next)) : [event, next];
-  const producer: Producer = source.payload;
-  producer(push, () => {
+  const node = needsRelay(context.depth) ? fromPull(pullOf(event, {}, context.depth)) : event;
+  if (node.kind !== "producer") {
+    const { source, push } = fuse<Node>(node, next);
+    return connect(source, context, push, end);
+  }
+  node.payload(next, () => {
     if (!context.open) return;
     context.stop();
     end();
@@ -26,8 +28,11 @@ export function connect(event: Node, context: Context, next: Next, end: () => vo
 }
 
 export function start(run: Run, event: Node, next: Next): void {
-  const { context } = run;
-  context.guard(() => connect(event, context.inner(), next, () => run.finish(SUCCEEDED)));
+  try {
+    connect(event, run.context.inner(), next, () => run.finish(SUCCEEDED));
+  } catch (defect) {
+    run.finish(crashed(defect));
+  }
 }
 
 export function pullOf(event: Node, options: BufferOptions, depth?: number): Pull {
@@ -40,9 +45,10 @@ export function pullOf(event: Node, options: BufferOptions, depth?: number): Pul
       run.context.hold(true);
       line.wake();
     });
-    return line.wait("an event", () => {
-      if (!backlog.size) run.context.hold(false);
-      return backlog.size ? of(backlog.shift()) : attached.ending();
-    });
+    const take = (): Instruction | undefined => {
+      if (backlog.size === 0) run.context.hold(false);
+      return backlog.size > 0 ? of(backlog.shift()) : attached.ending();
+    };
+    return line.wait("an event", take);
   };
 }

@@ -1,53 +1,79 @@
 // The ways out of an event: a handler, and an IO.
 
-import type { Node } from "../fn/_pipeline.ts";
-import { withFiber } from "../io/_fiber.ts";
-import {
-  CANCELLED,
-  crashed,
-  type Instruction,
-  isProblem,
-  payloadOf,
-  sync,
-} from "../io/_instruction.ts";
-import { schedulerFor } from "../io/_run.ts";
-import { scoped } from "../io/_scope.ts";
-import type { RunOptions } from "../io/run_options.ts";
+import { doNothing } from "../internal/callbacks.ts";
+import type { Push } from "../internal/fuse.ts";
+import { disposeKey } from "../internal/iteration.ts";
+import { type AnyExit, CANCELLED, isProblem, payloadOf } from "../runtime/exit.ts";
+import { withFiber } from "../runtime/fiber.ts";
+import { type Instruction, sync } from "../runtime/instruction.ts";
+import { schedulerFor } from "../runtime/run.ts";
+import type { RunOptions } from "../runtime/run_options.ts";
+import type { Scheduler } from "../runtime/scheduler.ts";
+import { scoped } from "../runtime/scope.ts";
+import { watchSignal } from "../runtime/signals.ts";
 import { Attached } from "./_attached.ts";
 import { start } from "./_connect.ts";
-import { type Next, Run } from "./_context.ts";
+import { Run } from "./_context.ts";
+import type { Next, Node } from "./_node.ts";
 import type { Subscription } from "./subscription.ts";
 
 export function subscribe(event: Node, handler: Next, options: RunOptions): Subscription {
-  const scheduler = schedulerFor("subscribe", options);
-  const { signal } = options;
-  let watched = false;
-  let run: Run;
-  const unsubscribe = (): void => run.finish(CANCELLED);
-  const done = new Promise<void>((resolve, reject) => {
-    run = new Run(scheduler, (exit) => {
-      signal?.removeEventListener("abort", unsubscribe);
-      if (isProblem(exit)) reject(payloadOf(exit));
-      else resolve();
-    });
-  });
-  done.catch((defect) => watched || scheduler.report(crashed(defect)));
-
-  signal?.addEventListener("abort", unsubscribe);
-  if (signal?.aborted) unsubscribe();
-
-  scheduler.enter(() => start(run, event, (value) => run.context.open && handler(value)));
-  return {
-    unsubscribe,
-    [Symbol.dispose]: unsubscribe,
-    get done(): Promise<void> {
-      watched = true;
-      return done;
-    },
-  };
+  return new Subscriber(event, handler, schedulerFor("subscribe", options));
 }
 
-export function consume(event: Node, push: Next): Instruction {
+class Subscriber implements Subscription {
+  readonly unsubscribe: () => void;
+  declare [Symbol.dispose]: () => void;
+  readonly #scheduler: Scheduler;
+  #exit: AnyExit | undefined = undefined;
+  /** Made when it is first read, which for most subscriptions is never. */
+  #done: Promise<void> | undefined = undefined;
+  #settle: ((exit: AnyExit) => void) | undefined = undefined;
+
+  constructor(event: Node, handler: Next, scheduler: Scheduler) {
+    const { signal } = scheduler.options;
+    const run = new Run({ scheduler, owner: undefined }, (exit) => {
+      unwatch?.();
+      this.#ended(exit);
+    });
+    const { context } = run;
+    this.#scheduler = scheduler;
+    this.unsubscribe = this[disposeKey()] = () => run.finish(CANCELLED);
+    const unwatch = signal && watchSignal(signal, this.unsubscribe);
+    if (signal?.aborted) this.unsubscribe();
+
+    scheduler.open();
+    start(run, event, (value) => {
+      if (context.open) handler(value);
+    });
+    scheduler.drain();
+  }
+
+  get done(): Promise<void> {
+    if (this.#done) return this.#done;
+    this.#done = new Promise((resolve, reject) => {
+      this.#settle = (exit) => isProblem(exit) ? reject(payloadOf(exit)) : resolve();
+    });
+    // Reading the property is enough to take the error over.
+    this.#done.catch(doNothing);
+    if (this.#exit) this.#settle!(this.#exit);
+    return this.#done;
+  }
+
+  #ended(exit: AnyExit): void {
+    this.#exit = exit;
+    if (this.#settle) this.#settle(exit);
+    else if (isProblem(exit)) this.#reportUnlessRead(exit);
+  }
+
+  async #reportUnlessRead(exit: AnyExit): Promise<void> {
+    // An event can crash inside `subscribe`, before its caller could read `done`.
+    await undefined;
+    if (!this.#done) this.#scheduler.report(exit);
+  }
+}
+
+export function consume(event: Node, push: Push): Instruction {
   return scoped((scope) =>
     withFiber((fiber) => {
       const attached = new Attached(scope);

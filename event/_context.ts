@@ -1,85 +1,94 @@
 // The event engine. A producer calls `next` and `end` directly; all else that it needs, the clock,
 // pausing, and teardown, comes from its context. Contexts form a tree, one for each stage.
 
-import { checkKind, type Kind } from "../fn/_check.ts";
-import { type Linked, List } from "../fn/_list.ts";
-import { CUSTOM, type Node, node, nodeOf } from "../fn/_pipeline.ts";
-import { Group } from "../io/_fiber.ts";
-import {
-  type AnyExit,
-  crashed,
-  type Instruction,
-  isProblem,
-  payloadOf,
-  SUCCEEDED,
-} from "../io/_instruction.ts";
-import type { Scheduler } from "../io/_scheduler.ts";
-import type { Timer } from "../io/clock.ts";
-
-export const EVENT: Kind = { tag: "weft.Event", name: "an Event (see Event.of and Event.fromIO)" };
-
-export type Next = (value: unknown) => unknown;
-export type Producer = (next: Next, end: () => void, context: Context) => void;
-
-export const producing = (producer: Producer): Node => node(CUSTOM, undefined, producer);
-
-/** The node of an operator's argument, if that is an Event. */
-export function operand(operator: string, event: unknown): Node {
-  return nodeOf(checkKind(EVENT, operator, event));
-}
+import { type Linked, List } from "../internal/list.ts";
+import type { Timer } from "../runtime/clock.ts";
+import { type AnyExit, crashed, isProblem, payloadOf, SUCCEEDED } from "../runtime/exit.ts";
+import { Group, type Home } from "../runtime/group.ts";
+import type { Instruction } from "../runtime/instruction.ts";
+import type { Scheduler } from "../runtime/scheduler.ts";
 
 interface Waiter extends Linked<Waiter> {
   wake(): void;
 }
 
-export class Context {
+/** Something that stops when a context does. */
+export interface Teardown extends Linked<Teardown> {
+  stop(): void;
+}
+
+export class Context implements Teardown {
+  before: Teardown | undefined = undefined;
+  after: Teardown | undefined = undefined;
+  readonly run: Run;
+  readonly depth: number;
+  readonly outer: Context | undefined;
   open = true;
   /** Whether the stage that owns this context wants nothing for now. */
   held = false;
-  #teardowns: Set<() => void> | undefined;
+  #teardowns: List<Teardown> | undefined = undefined;
   /** Sources, here or further in, that wait for the hold to end. */
-  #waiters: List<Waiter> | undefined;
+  #waiters: List<Waiter> | undefined = undefined;
   #waking = false;
-  readonly #forget: (() => void) | undefined;
 
-  constructor(readonly run: Run, readonly depth: number, readonly outer?: Context) {
-    this.#forget = outer?.onStop(() => this.stop());
+  constructor(run: Run, depth: number, outer?: Context) {
+    this.run = run;
+    this.depth = depth;
+    this.outer = outer;
   }
 
   inner(): Context {
-    return new Context(this.run, this.depth + 1, this);
+    const inner = new Context(this.run, this.depth + 1, this);
+    this.keep(inner);
+    return inner;
   }
 
-  /** Calls `teardown` when the context stops, or now if it has. Returns a way to call that off. */
-  onStop(teardown: () => void): () => void {
-    if (this.open) (this.#teardowns ??= new Set()).add(teardown);
+  /** Says that inner events will start later, perhaps from an emitter in another async context. */
+  expectLateStarts(): void {
+    this.run.scheduler.exposed = true;
+  }
+
+  /** Stops `teardown` when the context stops, or now if it has. */
+  keep(teardown: Teardown): void {
+    if (this.open) (this.#teardowns ??= new List()).add(teardown);
     else this.#tearDown(teardown);
-    return () => this.#teardowns?.delete(teardown);
+  }
+
+  forget(teardown: Teardown): void {
+    this.#teardowns?.remove(teardown);
+  }
+
+  /** Like `keep`, for a function. Gives what `forget` takes. */
+  onStop(stop: () => void): Teardown {
+    const teardown = { before: undefined, after: undefined, stop };
+    this.keep(teardown);
+    return teardown;
   }
 
   stop(): void {
     if (!this.open) return;
-    const teardowns = this.#teardowns;
     this.open = false;
     this.held = true;
     this.run.budget = 0;
-    this.#teardowns = undefined;
-    this.#forget?.();
-    if (teardowns) { for (const teardown of [...teardowns].reverse()) this.#tearDown(teardown); }
+    this.outer?.forget(this);
+    for (let newest; (newest = this.#teardowns?.last);) {
+      this.forget(newest);
+      this.#tearDown(newest);
+    }
   }
 
-  #tearDown(teardown: () => void): void {
+  #tearDown(teardown: Teardown): void {
     try {
-      teardown();
+      teardown.stop();
     } catch (defect) {
       this.run.scheduler.report(crashed(defect));
     }
   }
 
   /** The way in from outside: a throw ends this subscription, and does not reach the caller. */
-  guard(action: () => void): void {
+  guard<A>(action: (value: A) => void, value?: A): void {
     try {
-      if (this.open) action();
+      if (this.open) action(value!);
     } catch (defect) {
       this.run.finish(crashed(defect));
     }
@@ -109,54 +118,61 @@ export class Context {
     const waiters = holder.#waiters ??= new List();
     const waiter: Waiter = {
       wake: () => {
-        forget();
+        this.forget(teardown);
         waiters.remove(waiter);
         this.guard(() => this.whenFree(action));
       },
     };
     waiters.add(waiter);
-    const forget = this.onStop(() => waiters.remove(waiter));
+    const teardown = this.onStop(() => waiters.remove(waiter));
   }
 
-  /** Sets a timer that stops with the context. Returns a way to cancel it. */
-  after(ms: number, action: () => void, repeat?: boolean): () => void {
+  /** Sets a timer that stops with the context. */
+  setTimer(ms: number, action: () => void, repeat?: boolean): Timer {
     const { scheduler, isPartOfIO } = this.run;
     let timer: Timer | undefined;
-    let cancelled = !this.open;
-    const cancel = (): void => {
+    let cancelled = false;
+    const stop = (): void => {
       cancelled = true;
-      forget?.();
       timer?.cancel();
     };
+    const teardown = this.onStop(stop);
     const fire = (): void => {
-      if (!repeat) cancel();
+      if (!repeat) this.forget(teardown);
       this.guard(action);
     };
-    const set = (): unknown => cancelled || (timer = scheduler.after(ms, fire, repeat));
-    const forget = this.open ? this.onStop(cancel) : undefined;
+    const set = (): void => {
+      if (!cancelled) timer = scheduler.after(ms, fire, repeat);
+    };
     // The host calls a timer back in the async context that set it. If that were an emitter's, the
     // fibers that share this clock would go on in it.
     if (isPartOfIO && !scheduler.draining) scheduler.enqueue({ run: set });
     else set();
-    return cancel;
+    return {
+      cancel: () => {
+        this.forget(teardown);
+        stop();
+      },
+    };
   }
 
   /** Runs an IO in a fiber that is cancelled with the context, and calls `end` if it succeeds. */
   fork(program: Instruction, end: () => void): void {
     const fiber = this.run.fibers.spawn(program, (exit) => {
-      forget();
+      this.forget(teardown);
       if (!isProblem(exit)) this.guard(end);
       else if (this.open) this.run.finish(crashed(payloadOf(exit)));
       else this.run.scheduler.report(exit);
     });
-    const forget = this.onStop(() => fiber.cancel());
+    const teardown = this.onStop(() => fiber.cancel());
   }
 }
 
 /** One subscription: the root of a tree of contexts. */
 export class Run {
+  readonly home: Home;
+  readonly scheduler: Scheduler;
   readonly context: Context;
-  readonly fibers: Group;
   /** Whether it shares its scheduler with the run of an IO. */
   isPartOfIO = false;
   /**
@@ -164,20 +180,29 @@ export class Run {
    * number and not a chain of contexts.
    */
   budget = 0;
+  readonly #onDone: (exit: AnyExit) => void;
+  #fibers: Group | undefined = undefined;
   #exit = SUCCEEDED;
   /** Cleanups that must end before `onDone`. The first is that of the run's own fibers. */
   #owed = 1;
 
-  constructor(readonly scheduler: Scheduler, readonly onDone: (exit: AnyExit) => void, depth = 0) {
+  constructor(home: Home, onDone: (exit: AnyExit) => void, depth = 0) {
+    this.home = home;
+    this.scheduler = home.scheduler;
     this.context = new Context(this, depth);
-    this.fibers = new Group(scheduler);
+    this.#onDone = onDone;
+  }
+
+  get fibers(): Group {
+    return this.#fibers ??= new Group(this.home);
   }
 
   finish(exit: AnyExit): void {
     if (!this.context.open) return this.scheduler.report(exit);
     this.#exit = exit;
     this.context.stop();
-    this.fibers.cancel(() => this.#settle());
+    if (this.#fibers) this.#fibers.cancel(() => this.#settle());
+    else this.#settle();
   }
 
   /** Makes `onDone` wait until the returned function is called. */
@@ -187,6 +212,6 @@ export class Run {
   }
 
   #settle(): void {
-    if (!--this.#owed) this.onDone(this.#exit);
+    if (--this.#owed === 0) this.#onDone(this.#exit);
   }
 }

@@ -1,13 +1,14 @@
 // Sources that push when they please.
 
-import type { Node } from "../fn/_pipeline.ts";
-import { Queue } from "../fn/_queue.ts";
-import { type AnyExit, isProblem, SUCCEEDED } from "../io/_instruction.ts";
-import { END } from "../io/_pull.ts";
-import { type Context, type Next, type Producer, producing } from "./_context.ts";
+import { type Linked, List } from "../internal/list.ts";
+import { Queue } from "../internal/queue.ts";
+import { type AnyExit, isProblem, SUCCEEDED } from "../runtime/exit.ts";
+import { END } from "../runtime/pull.ts";
+import type { Context } from "./_context.ts";
+import { type Next, type Node, type Producer, producing } from "./_node.ts";
 import type { Controls } from "./controls.ts";
 
-interface Listener {
+interface Listener extends Linked<Listener> {
   readonly next: Next;
   readonly end: () => void;
   readonly context: Context;
@@ -17,44 +18,62 @@ interface Listener {
 
 /** Gives each value to every listener before it gives the next, even if a listener emits. */
 export class Hub {
-  readonly listeners = new Set<Listener>();
-  readonly #waiting = new Queue<unknown>();
+  readonly listeners = new List<Listener>();
+  /** What listeners emit during a delivery. */
+  #waiting: Queue<unknown> | undefined = undefined;
+  #delivering = false;
+  /** The listener that the current value goes to next. */
+  #upcoming: Listener | undefined = undefined;
   #emitted = 0;
-  #exit: AnyExit | undefined;
+  #delivered = 0;
+  #exit: AnyExit | undefined = undefined;
 
   readonly join: Producer = (next, end, context) => {
     if (this.#exit) return end();
-    const listener = { next, end, context, joinedAt: this.#emitted };
+    const joinedAt = this.#emitted;
+    const listener: Listener = {
+      before: undefined,
+      after: undefined,
+      next,
+      end,
+      context,
+      joinedAt,
+    };
     this.listeners.add(listener);
-    context.onStop(() => this.listeners.delete(listener));
+    context.onStop(() => {
+      if (this.#upcoming === listener) this.#upcoming = listener.after;
+      this.listeners.remove(listener);
+    });
   };
 
   readonly emit = (value: unknown): void => {
-    if (!this.#exit) this.#deliver(value);
+    if (!this.#exit) this.#send(value);
   };
 
   close(exit: AnyExit): void {
     if (this.#exit) return;
     this.#exit = exit;
-    this.#deliver(END);
+    this.#send(END);
   }
 
-  #deliver(latest: unknown): void {
-    const waiting = this.#waiting;
+  #send(value: unknown): void {
     this.#emitted++;
-    waiting.push(latest);
-    // A value stays queued while it is delivered, so a second one means this call is nested.
-    if (waiting.size > 1) return;
-    for (; waiting.size; waiting.shift()) {
-      const value = waiting.peek();
-      const position = this.#emitted - waiting.size;
-      for (const { next, end, context, joinedAt } of this.listeners) {
-        if (joinedAt > position) break;
-        if (value !== END) context.guard(() => next(value));
-        else if (isProblem(this.#exit!)) context.run.finish(this.#exit!);
-        else context.guard(end);
-      }
+    if (this.#delivering) return (this.#waiting ??= new Queue()).push(value);
+    this.#delivering = true;
+    this.#deliver(value);
+    while (this.#waiting?.size) this.#deliver(this.#waiting.shift());
+    this.#delivering = false;
+  }
+
+  #deliver(value: unknown): void {
+    const position = this.#delivered++;
+    for (let at = this.listeners.first; at && at.joinedAt <= position; at = this.#upcoming) {
+      this.#upcoming = at.after;
+      if (value !== END) at.context.guard(at.next, value);
+      else if (isProblem(this.#exit!)) at.context.run.finish(this.#exit!);
+      else at.context.guard(at.end);
     }
+    this.#upcoming = undefined;
   }
 }
 

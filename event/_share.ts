@@ -1,8 +1,8 @@
-import type { Node } from "../fn/_pipeline.ts";
-import { CANCELLED } from "../io/_instruction.ts";
+import { CANCELLED } from "../runtime/exit.ts";
 import { start } from "./_connect.ts";
-import { type Context, producing, Run } from "./_context.ts";
+import { type Context, Run } from "./_context.ts";
 import { Hub } from "./_hub.ts";
+import { type Node, producing } from "./_node.ts";
 
 /** One run of a shared source. It uses the clock of the listener that started it. */
 class Sharing {
@@ -14,8 +14,8 @@ class Sharing {
 
   constructor(first: Context) {
     const { scheduler } = first.run;
-    this.run = new Run(scheduler, (exit) => {
-      if (!this.hub.listeners.size) scheduler.report(exit);
+    this.run = new Run({ ...first.run.home, owner: undefined }, (exit) => {
+      if (!this.hub.listeners.first) scheduler.report(exit);
       this.hub.close(exit);
       this.#onDone?.();
     }, first.depth);
@@ -24,7 +24,7 @@ class Sharing {
 
   readonly emit = (value: unknown): void => {
     this.hub.emit(value);
-    for (const { context } of this.hub.listeners) {
+    for (const { context } of this.hub.listeners.toArray()) {
       if (!context.holder() || this.#slow.has(context)) continue;
       this.#slow.add(context);
       this.run.context.hold(true);
@@ -37,7 +37,7 @@ class Sharing {
   }
 
   leave(context: Context): void {
-    if (this.hub.listeners.size) return this.#catchUp(context);
+    if (this.hub.listeners.first) return this.#catchUp(context);
     if (!this.run.context.open) return;
     this.#onDone = context.run.owe();
     this.run.finish(CANCELLED);

@@ -1,13 +1,12 @@
 // Sources that can wait for their consumer, and timers.
 
-import { Span } from "../fn/_fuse.ts";
-import type { Node } from "../fn/_pipeline.ts";
-import { typed } from "../fn/_typed.ts";
-import { withFiber } from "../io/_fiber.ts";
-import { flatMap, type Instruction, map, unit } from "../io/_instruction.ts";
-import { forEachPulled, type Pull } from "../io/_pull.ts";
-
-import { type Context, producing } from "./_context.ts";
+import { Span } from "../internal/fuse.ts";
+import { isPlainArray, Reading } from "../internal/iteration.ts";
+import { withFiber } from "../runtime/fiber.ts";
+import { flatMap, type Instruction, map, unit } from "../runtime/instruction.ts";
+import { END, forEachPulled, type Pull } from "../runtime/pull.ts";
+import type { Context } from "./_context.ts";
+import { type Next, type Node, producing } from "./_node.ts";
 
 /** An iterator gives this many items before it may yield to the host, so a short one never does. */
 const SYNCHRONOUS_ITEMS = 64;
@@ -21,43 +20,51 @@ const UNTIL_DISTURBED = 2 ** 30 - 1;
 
 export function fromArray(values: readonly unknown[]): Node {
   return producing((next, end, context) => {
-    const { run } = context;
-    const span = new Span(typed(next), values, 0, values.length);
-    const resume = (): void => {
-      while (span.index < span.end) {
-        if (context.holder()) return context.whenFree(resume);
-        if (span.end < LONG_ARRAY) next(values[span.index++]);
-        else {
-          run.budget = UNTIL_DISTURBED;
-          span.run(run);
-          // An array further out must look at its own context again.
-          run.budget = 0;
-        }
-      }
-      end();
-    };
-    resume();
+    if (values.length >= LONG_ARRAY) return emitSpan(new Span(next, values), end, context);
+    emitFrom(0, values, next, end, context);
   });
 }
 
+function emitFrom(
+  start: number,
+  values: readonly unknown[],
+  next: Next,
+  end: () => void,
+  context: Context,
+): void {
+  let index = start;
+  while (index < values.length && !context.holder()) next(values[index++]);
+  if (index >= values.length) end();
+  else context.whenFree(() => emitFrom(index, values, next, end, context));
+}
+
+function emitSpan(span: Span, end: () => void, context: Context): void {
+  const { run } = context;
+  while (span.left > 0 && !context.holder()) {
+    run.budget = UNTIL_DISTURBED;
+    span.run(run);
+    // An array further out must look at its own context again.
+    run.budget = 0;
+  }
+  if (span.left <= 0) end();
+  else context.whenFree(() => emitSpan(span, end, context));
+}
+
 export function fromIterable(values: Iterable<unknown>): Node {
-  return Array.isArray(values) ? fromArray(values) : producing((next, end, context) => {
+  return isPlainArray(values) ? fromArray(values) : producing((next, end, context) => {
     const { scheduler } = context.run;
-    const iterator = values[Symbol.iterator]();
+    const reading = new Reading(values);
     let given = 0;
-    let reading = false;
-    context.onStop(() => reading || iterator.return?.());
+    context.onStop(() => reading.close());
     const resume = (): void => {
       while (!context.holder()) {
-        reading = true;
-        const step = iterator.next();
-        if (step.done) return end();
-        reading = false;
-        // The iterator's own code stopped the subscription, when it could not be asked to return.
-        if (!context.open) return void iterator.return?.();
-        next(step.value);
+        const value = reading.read(END);
+        if (value === END) return end();
+        // The iterator's own code may have stopped the subscription.
+        if (!context.open) return;
+        next(value);
         if (++given > SYNCHRONOUS_ITEMS && --scheduler.budget < 0 && scheduler.turnIsOver()) {
-          return scheduler.enqueue({ run: () => context.guard(resume) });
+          return scheduler.requeue({ run: () => context.guard(resume) });
         }
       }
       context.whenFree(resume);
@@ -71,7 +78,7 @@ function whenFree(context: Context, program: Instruction): Instruction {
   const wait = withFiber((fiber) => {
     if (!context.holder()) return unit;
     context.whenFree(() => fiber.resume(unit));
-    return fiber.park("an event's consumer");
+    return fiber.park({ what: "an event's consumer" });
   });
   return flatMap(wait, () => program);
 }
@@ -79,7 +86,7 @@ function whenFree(context: Context, program: Instruction): Instruction {
 export function fromPull(pull: Pull): Node {
   return producing((next, end, context) => {
     const deliver = (value: unknown): Instruction => {
-      context.guard(() => next(value));
+      context.guard(next, value);
       return unit;
     };
     context.fork(forEachPulled((scope) => whenFree(context, pull(scope)), deliver), end);
@@ -88,13 +95,13 @@ export function fromPull(pull: Pull): Node {
 
 export function fromInstruction(program: Instruction): Node {
   return producing((next, end, context) => {
-    context.fork(map(whenFree(context, program), (value) => context.guard(() => next(value))), end);
+    context.fork(map(whenFree(context, program), (value) => context.guard(next, value)), end);
   });
 }
 
 export function after(ms: number, value: unknown): Node {
   return producing((next, end, context) =>
-    context.after(ms, () => {
+    context.setTimer(ms, () => {
       next(value);
       end();
     })
@@ -103,6 +110,6 @@ export function after(ms: number, value: unknown): Node {
 
 export function interval(ms: number): Node {
   return producing((next, _end, context) =>
-    context.after(ms, () => next(context.run.scheduler.clock.now()), true)
+    context.setTimer(ms, () => next(context.run.scheduler.clock.now()), true)
   );
 }

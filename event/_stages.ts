@@ -1,21 +1,21 @@
 // The operators on one event that are more than a map or a filter.
 
-import type { Node } from "../fn/_pipeline.ts";
+import type { Callback } from "../internal/callbacks.ts";
+import type { Timer } from "../runtime/clock.ts";
 import { DEFAULT_CAPACITY } from "./_backlog.ts";
 import { connect } from "./_connect.ts";
-import { producing } from "./_context.ts";
+import { type Node, producing } from "./_node.ts";
 
 /** Ends after `count` values, or before the first that fails `keep`. */
-export function cut(source: Node, count: number, keep?: (value: never) => unknown): Node {
+export function cut(source: Node, count: number, keep?: Callback<boolean>): Node {
   return producing((next, end, context) => {
     let left = count;
-    if (!left) return end();
+    if (left === 0) return end();
     connect(source, context.inner(), (value) => {
       // The handler of the last value may cause one more.
-      if (!left) return;
-      // The public signature ties `keep` to the value type.
-      if (keep && !keep(value as never)) return end();
-      const isLast = !--left;
+      if (left === 0) return;
+      if (keep && !keep(value)) return end();
+      const isLast = --left === 0;
       next(value);
       if (isLast) end();
     }, end);
@@ -34,11 +34,13 @@ export function delayed(source: Node, ms: number): Node {
     // The source itself counts as one, until it ends.
     let outstanding = 1;
     const upstream = context.inner();
-    const settle = (): void =>
-      --outstanding ? upstream.hold(outstanding > DEFAULT_CAPACITY) : end();
+    const settle = (): void => {
+      if (--outstanding === 0) end();
+      else upstream.hold(outstanding > DEFAULT_CAPACITY);
+    };
     connect(source, upstream, (value) => {
       upstream.hold(++outstanding > DEFAULT_CAPACITY);
-      context.after(ms, () => {
+      context.setTimer(ms, () => {
         next(value);
         settle();
       });
@@ -48,15 +50,15 @@ export function delayed(source: Node, ms: number): Node {
 
 export function debounced(source: Node, ms: number): Node {
   return producing((next, end, context) => {
-    let pending: { value: unknown; cancel(): void } | undefined;
+    let pending: { value: unknown; timer: Timer } | undefined;
     const flush = (): void => {
       const due = pending;
       pending = undefined;
       if (due) next(due.value);
     };
     connect(source, context.inner(), (value) => {
-      pending?.cancel();
-      pending = { value, cancel: context.after(ms, flush) };
+      pending?.timer.cancel();
+      pending = { value, timer: context.setTimer(ms, flush) };
     }, () => {
       flush();
       end();

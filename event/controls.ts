@@ -1,4 +1,4 @@
-import type { Clock } from "../io/clock.ts";
+import type { Clock } from "../runtime/clock.ts";
 
 /** What the producer of `Event.create` is given. */
 export interface Controls<A> {

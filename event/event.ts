@@ -1,3 +1,5 @@
+import type { Eq } from "../fn/types.ts";
+import { erase, eraseJoin, pair } from "../internal/callbacks.ts";
 import {
   checkCount,
   checkDelay,
@@ -8,40 +10,38 @@ import {
   checkString,
   checkSyncFunction,
   reject,
-} from "../fn/_check.ts";
-import type { InputOf, OutputOf, ValueOf } from "../fn/_inference.ts";
+} from "../internal/check.ts";
+import type { InputOf, OutputOf, ValueOf } from "../internal/inference.ts";
 import {
+  deduplicated,
   dropped,
   filtered,
+  filterMapped,
+  holdNode,
   mapped,
-  type Node,
-  nodeOf,
-  returnedNode,
   scanned,
-} from "../fn/_pipeline.ts";
-import { typed } from "../fn/_typed.ts";
-import { pair, same } from "../fn/_value.ts";
-import type { Eq } from "../fn/types.ts";
-import { channelArgument, feeding } from "../io/_channel.ts";
-import { effect } from "../io/_effect.ts";
-import { folding, gathering } from "../io/_fold.ts";
-import { argument, SUCCEEDED } from "../io/_instruction.ts";
-import { forEachPulled, iterate, pullFrom } from "../io/_pull.ts";
-
+} from "../internal/pipeline.ts";
+import { applyHeld, same } from "../internal/values.ts";
 import type { Channel } from "../io/channel.ts";
-
-import type { ChannelClosedError } from "../io/errors.ts";
 import { type IO, toIO } from "../io/io.ts";
-import type { RunOptions } from "../io/run_options.ts";
-import { filterMapped } from "../option/_filter_map.ts";
-import { none, some } from "../option/_option.ts";
-import type { Option } from "../option/option.ts";
+import { none, type Option, some } from "../option/option.ts";
+import { iterate } from "../runtime/async_iterator.ts";
+import { pullFrom } from "../runtime/async_source.ts";
+import { channelArgument, feeding } from "../runtime/channel.ts";
+import { effect } from "../runtime/effect.ts";
+import type { ChannelClosedError } from "../runtime/errors.ts";
+import { SUCCEEDED } from "../runtime/exit.ts";
+import { folding, gathering } from "../runtime/fold.ts";
+import { argument } from "../runtime/instruction.ts";
+import { forEachPulled } from "../runtime/pull.ts";
+import { NO_OPTIONS } from "../runtime/run.ts";
+import type { RunOptions } from "../runtime/run_options.ts";
 import { checkBufferOptions } from "./_backlog.ts";
 import { combined, expanded, merged, sampled, switched, until } from "./_combine.ts";
 import { pullOf } from "./_connect.ts";
 import { consume, subscribe } from "./_consume.ts";
-import { EVENT, operand, producing } from "./_context.ts";
 import { created, Hub } from "./_hub.ts";
+import { expander, type Node, nodeOf, operand, producing } from "./_node.ts";
 import { shared } from "./_share.ts";
 import { after, fromArray, fromInstruction, fromIterable, fromPull, interval } from "./_sources.ts";
 import { cut, debounced, delayed, throttled, timed } from "./_stages.ts";
@@ -93,9 +93,8 @@ export interface Emitter<A> {
  * ```
  */
 export class Event<out A> {
-  // The node is out of the type, but not #private: another copy of the package must read it.
   private constructor(node: Node) {
-    typed<{ node: Node }>(this).node = node;
+    holdNode(this, node);
   }
 
   /**
@@ -264,7 +263,7 @@ export class Event<out A> {
    * ```
    */
   static never(): Event<never> {
-    return Event.after(Infinity, typed<never>(undefined));
+    return new Event(after(Infinity, undefined));
   }
 
   /**
@@ -489,7 +488,7 @@ export class Event<out A> {
   takeWhile(predicate: (value: A) => boolean): Event<A>;
   takeWhile(predicate: (value: A) => boolean): Event<A> {
     checkFunction("takeWhile", predicate);
-    return new Event(cut(nodeOf(this), Infinity, predicate));
+    return new Event(cut(nodeOf(this), Infinity, erase(predicate)));
   }
 
   /**
@@ -544,18 +543,11 @@ export class Event<out A> {
     f: (value: A) => X,
     options: BufferOptions & { readonly concurrency?: number } = {},
   ): Event<OccurrenceOf<X>> {
-    checkFunction("flatMap", f);
+    const expand = expander("flatMap", f);
     checkBufferOptions("flatMap", options);
     const { concurrency = 1 } = options;
     checkCount("flatMap", "concurrency", concurrency, 1);
-    return new Event(
-      expanded(
-        nodeOf(this),
-        (value) => returnedNode(EVENT, "flatMap", f(value)),
-        concurrency,
-        options,
-      ),
-    );
+    return new Event(expanded(nodeOf(this), expand, concurrency, options));
   }
 
   /**
@@ -571,8 +563,7 @@ export class Event<out A> {
    * ```
    */
   switchMap<X extends AnyEvent>(f: (value: A) => X): Event<OccurrenceOf<X>> {
-    checkFunction("switchMap", f);
-    return new Event(switched(nodeOf(this), (value) => returnedNode(EVENT, "switchMap", f(value))));
+    return new Event(switched(nodeOf(this), expander("switchMap", f)));
   }
 
   /**
@@ -592,7 +583,7 @@ export class Event<out A> {
     this: Event<F>,
     values: Event<InputOf<F>>,
   ): Event<OutputOf<F>> {
-    return new Event(sampled(nodeOf(this), operand("ap", values), (f: F, value) => f(value)));
+    return new Event(sampled(nodeOf(this), operand("ap", values), applyHeld));
   }
 
   /**
@@ -615,7 +606,7 @@ export class Event<out A> {
     combine: (value: A, tick: never) => unknown = (value) => value,
   ): AnyEvent {
     checkFunction("sampleOn", combine);
-    return new Event(sampled(nodeOf(this), operand("sampleOn", ticks), combine));
+    return new Event(sampled(nodeOf(this), operand("sampleOn", ticks), eraseJoin(combine)));
   }
 
   /**
@@ -636,7 +627,7 @@ export class Event<out A> {
   combineLatest<B, C>(other: Event<B>, combine: (a: A, b: B) => C): Event<C>;
   combineLatest(other: AnyEvent, combine: (a: A, b: never) => unknown = pair): AnyEvent {
     checkFunction("combineLatest", combine);
-    return new Event(combined(nodeOf(this), operand("combineLatest", other), combine));
+    return new Event(combined(nodeOf(this), operand("combineLatest", other), eraseJoin(combine)));
   }
 
   /**
@@ -688,11 +679,7 @@ export class Event<out A> {
    * ```
    */
   changes(eq: Eq<A> = same): Event<A> {
-    checkFunction("changes", eq);
-    return new Event(filtered(nodeOf(this), () => {
-      let last: [A] | undefined;
-      return (value) => !(last && eq(last[0], value)) && (last = [value]);
-    }));
+    return new Event(deduplicated(nodeOf(this), eq));
   }
 
   /**
@@ -779,13 +766,9 @@ export class Event<out A> {
    * assertEquals(seen, [10, 20]);
    * ```
    */
-  subscribe(handler: (value: A) => void, options: RunOptions = {}): Subscription {
+  subscribe(handler: (value: A) => void, options: RunOptions = NO_OPTIONS): Subscription {
     checkFunction("subscribe", handler, "the handler");
-    return subscribe(
-      nodeOf(this),
-      typed(handler),
-      options,
-    );
+    return subscribe(nodeOf(this), erase(handler), options);
   }
 
   /**
@@ -920,5 +903,7 @@ export class Event<out A> {
 
 /** Gives a node its public face. The caller's signature states the type. */
 export function toEvent<A>(node: Node): Event<A> {
-  return new (typed<new (node: Node) => Event<A>>(Event))(node);
+  // The constructor is private to users, and not to the package.
+  const Open = Event as unknown as new (node: Node) => Event<A>;
+  return new Open(node);
 }

@@ -1,30 +1,24 @@
+import { erase } from "../internal/callbacks.ts";
 import {
   checkCount,
   checkDelay,
   checkFunction,
   checkIterable,
   checkKind,
-  type Kind,
+  isIterable,
   returned,
-  tagOf,
-} from "../fn/_check.ts";
-import type { InputOf, OutputOf, ValueOf } from "../fn/_inference.ts";
-import { nodeOf } from "../fn/_pipeline.ts";
-import { typed } from "../fn/_typed.ts";
-import { argument, program } from "../io/_instruction.ts";
+} from "../internal/check.ts";
+import type { InputOf, OutputOf, ValueOf } from "../internal/inference.ts";
+import { EVENT, FUTURE, isKind, RESULT } from "../internal/kinds.ts";
+import { applyHeld } from "../internal/values.ts";
 import type { AnyIO, ErrorOf, IO } from "../io/io.ts";
-import { RESULT } from "../result/_result.ts";
 import { type AnyResult, type ErrOf, Result } from "../result/result.ts";
+import { argument, program } from "../runtime/instruction.ts";
 import { expandedInOrder } from "./_combine.ts";
-import { EVENT, operand } from "./_context.ts";
+import { type Node, nodeOf, operand } from "./_node.ts";
 import { fromPull } from "./_sources.ts";
 import type { BufferOptions } from "./buffer_options.ts";
 import { Event, toEvent } from "./event.ts";
-
-const FUTURE: Kind = {
-  tag: "weft.Future",
-  name: "a Future (see Future.succeed and Future.attempt)",
-};
 
 /**
  * Any Future.
@@ -64,7 +58,7 @@ export class Future<out A, out E = never> {
   readonly event: Event<Result<A, E>>;
 
   private constructor(results: Event<AnyResult>) {
-    this.event = typed(results);
+    this.event = results as Event<Result<A, E>>; // The caller's signature states the types.
   }
 
   /**
@@ -158,10 +152,8 @@ export class Future<out A, out E = never> {
   static fromResults<R extends AnyResult>(
     results: Iterable<R> | Event<R>,
   ): Future<ValueOf<R>, ErrOf<R>> {
-    if (tagOf(results) !== EVENT.tag) checkIterable("fromResults", results);
-    const event = tagOf(results) === EVENT.tag
-      ? typed<Event<R>>(results)
-      : Event.from(typed<Iterable<R>>(results));
+    if (!isKind(EVENT, results)) checkIterable("fromResults", results);
+    const event = isIterable(results) ? Event.from(results) : results;
     return new Future(
       event.tap((result) => checkKind(RESULT, "fromResults", result, "each member")),
     );
@@ -271,11 +263,13 @@ export class Future<out A, out E = never> {
     concurrency: number,
   ): Future<ValueOf<X>, ErrorOf<X>> {
     checkCount("parallel", "concurrency", concurrency, 1);
-    const start = (job: X) => {
+    const start = (job: X): Node => {
       argument("parallel", job);
       return nodeOf(Future.attempt(job).event);
     };
-    return new Future(toEvent(expandedInOrder(operand("parallel", jobs), start, concurrency)));
+    return new Future(
+      toEvent(expandedInOrder(operand("parallel", jobs), erase(start), concurrency)),
+    );
   }
 
   /**
@@ -353,7 +347,10 @@ export class Future<out A, out E = never> {
   ): Future<OutputOf<F>, G | H> {
     checkKind(FUTURE, "ap", values);
     return new Future(
-      this.event.sampleOn(values.event, (f, value) => f.ap(typed<Result<never, H>>(value))),
+      this.event.sampleOn(
+        values.event,
+        (f, value) => f.flatMap((held) => value.map((item) => applyHeld(held, item))),
+      ),
     );
   }
 

@@ -1,4 +1,4 @@
-import { checkFunction } from "./_check.ts";
+import { checkFunction } from "../internal/check.ts";
 
 /**
  * Returns its argument.

@@ -1,4 +1,4 @@
-import { checkIterable, checkMonoid } from "./_check.ts";
+import { checkIterable, checkMonoid } from "../internal/check.ts";
 import { sum } from "./sum.ts";
 
 /** A way to join values: `append` is associative, and joining with `empty()` changes nothing. */

@@ -1,4 +1,4 @@
-import { checkFunction } from "./_check.ts";
+import { checkFunction } from "../internal/check.ts";
 
 /**
  * Passes a value through up to nine functions, from left to right.

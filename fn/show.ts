@@ -1,4 +1,4 @@
-const MAX_DEPTH = 4;
+import { describe } from "../internal/describe.ts";
 
 /**
  * Describes any value for a person to read, and never throws.
@@ -15,22 +15,5 @@ const MAX_DEPTH = 4;
  * ```
  */
 export function show(value: unknown): string {
-  return describe(value, MAX_DEPTH);
-}
-
-function describe(value: unknown, depth: number): string {
-  const inner = (item: unknown): string => depth ? describe(item, depth - 1) : "…";
-  try {
-    if (typeof value === "string") return JSON.stringify(value);
-    if (typeof value === "bigint") return `${value}n`;
-
-    if (Array.isArray(value)) {
-      return `[${value.map(inner).join(", ")}]`;
-    }
-    if (!value || value.toString && value.toString !== {}.toString) return String(value);
-    return Object(value)[Symbol.toStringTag] ??
-      `{${Object.keys(value).map((key) => ` ${key}: ${inner(Object(value)[key])}`)} }`;
-  } catch {
-    return "…";
-  }
+  return describe(value);
 }

@@ -1,4 +1,4 @@
-import { checkIterable, reject } from "./_check.ts";
+import { checkIterable, reject } from "../internal/check.ts";
 
 /**
  * Adds numbers from left to right.

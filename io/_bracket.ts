@@ -1,5 +1,6 @@
-import { checkFunction } from "../fn/_check.ts";
-import { withFiber } from "./_fiber.ts";
+import { eraseJoin, type Typed, type TypedJoin } from "../internal/callbacks.ts";
+import { checkFunction } from "../internal/check.ts";
+import { withFiber } from "../runtime/fiber.ts";
 import {
   argument,
   type Finalizer,
@@ -8,7 +9,7 @@ import {
   map,
   returnedProgram,
   unit,
-} from "./_instruction.ts";
+} from "../runtime/instruction.ts";
 
 export function uncancellable(source: Instruction): Instruction {
   return withFiber((fiber) => {
@@ -21,22 +22,21 @@ export function uncancellable(source: Instruction): Instruction {
 export function holding(
   operator: string,
   acquire: unknown,
-  release: (resource: never, exit: never) => unknown,
+  release: TypedJoin,
 ): (keep: (finalizer: Finalizer) => void) => Instruction {
   const source = argument(operator, acquire);
   checkFunction(operator, release);
   return (keep) =>
     uncancellable(map(source, (resource) => {
-      // The public signature types the Exit by what the resource is used for.
-      keep((exit) => returnedProgram(operator, release(resource, exit as never)));
+      keep((exit) => returnedProgram(operator, eraseJoin(release)(resource, exit)));
       return resource;
     }));
 }
 
 export function bracket(
   acquire: unknown,
-  use: (resource: never) => unknown,
-  release: (resource: never, exit: never) => unknown,
+  use: Typed,
+  release: TypedJoin,
 ): Instruction {
   const hold = holding("bracket", acquire, release);
   checkFunction("bracket", use);

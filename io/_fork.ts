@@ -1,45 +1,55 @@
-import { Group, Runner, withFiber } from "./_fiber.ts";
+// Child fibers, and those that belong to nobody.
+
+import { type AnyExit, CANCELLED, crashed, isProblem } from "../runtime/exit.ts";
+import { type Runner, withFiber } from "../runtime/fiber.ts";
+import { Group, homeOf } from "../runtime/group.ts";
 import {
-  type AnyExit,
-  CANCELLED,
-  crashed,
   fromExit,
   type Instruction,
-  isProblem,
+  map,
   of,
   suspend,
   sync,
   unit,
-} from "./_instruction.ts";
-import { Line } from "./_line.ts";
+} from "../runtime/instruction.ts";
+import { type Attempt, Line } from "../runtime/line.ts";
 
-/** Gives an instruction its public face. */
-type Lift = (instruction: Instruction) => unknown;
+/** The fibers that one fiber forked. */
+class Children extends Group {
+  /** Failures that nobody has seen yet. Someone may still join them until the parent ends. */
+  unseen: Map<Child, AnyExit> | undefined = undefined;
 
-/** The `Fiber` that `fork` gives. */
-class Child {
-  readonly #lift: Lift;
-  readonly #siblings: Group;
+  override close(): Instruction {
+    return map(
+      super.close(),
+      () => this.unseen?.forEach((exit) => this.home.scheduler.report(exit)),
+    );
+  }
+}
+
+/** The inside of a `Fiber`. */
+export class Child {
+  readonly #siblings: Children;
   readonly #runner: Runner;
-  #exit: AnyExit | undefined;
+  #exit: AnyExit | undefined = undefined;
   #closed = false;
-  #waiters: Line | undefined;
+  #waiters: Line | undefined = undefined;
 
-  constructor(parent: Runner, source: Instruction, lift: Lift) {
-    this.#lift = lift;
-    this.#siblings = parent.children ??= new Group(parent.scheduler);
+  constructor(parent: Runner, source: Instruction) {
+    parent.children ??= new Children(homeOf(parent));
+    this.#siblings = parent.children as Children; // Only a `Child` sets the field.
     this.#runner = this.#siblings.spawn(source, Child.#ended, this);
   }
 
-  static #ended(exit: AnyExit, child: Child): void {
+  static #ended(exit: AnyExit, fiber: Runner): void {
+    const child = fiber.tag as Child; // See the constructor.
     child.#exit = exit;
     child.#waiters?.wake();
-    if (child.#closed) child.#siblings.scheduler.report(exit);
-    // Someone may still join it, so a failure is reported only when the parent ends.
+    if (child.#closed) fiber.scheduler.report(exit);
     else if (isProblem(exit)) (child.#siblings.unseen ??= new Map()).set(child, exit);
   }
 
-  #wait(attempt: () => Instruction | undefined): Instruction {
+  #wait(attempt: Attempt): Instruction {
     return (this.#waiters ??= new Line()).wait("another fiber", attempt);
   }
 
@@ -48,38 +58,34 @@ class Child {
     return this.#exit;
   }
 
-  exit(): unknown {
-    return this.#lift(this.#wait(() => this.#see() && of(this.#exit)));
+  exit(): Instruction {
+    return this.#wait(() => this.#see() && of(this.#exit));
   }
 
-  join(): unknown {
-    return this.#lift(this.#wait(() => {
+  join(): Instruction {
+    return this.#wait(() => {
       const exit = this.#closed ? CANCELLED : this.#see();
-      return exit &&
-        fromExit(
-          exit.kind === "cancelled"
-            ? crashed(
-              new Error("Cannot call join(): the fiber was cancelled or closed; use exit()"),
-            )
-            : exit,
-        );
-    }));
+      if (exit?.kind !== "cancelled") return exit && fromExit(exit);
+      const why = "Cannot call join(): the fiber was cancelled or closed; use exit()";
+      return fromExit(crashed(new Error(why)));
+    });
   }
 
-  cancel(): unknown {
-    return this.#lift(suspend(() => {
+  cancel(): Instruction {
+    return suspend(() => {
       this.#runner.cancel();
       return this.#wait(() => this.#exit && unit);
-    }));
+    });
   }
 
-  close(): unknown {
-    return this.#lift(sync(() => {
+  close(): Instruction {
+    return sync(() => {
+      if (this.#closed) return;
       this.#closed = true;
       this.#waiters?.wake();
-      if (!this.#exit) this.#runner.group?.release(this.#runner);
-      else if (this.#siblings.unseen?.delete(this)) this.#siblings.scheduler.report(this.#exit);
-    }));
+      if (!this.#exit) this.#siblings.release(this.#runner);
+      else if (this.#siblings.unseen?.delete(this)) this.#runner.scheduler.report(this.#exit);
+    });
   }
 }
 
@@ -89,16 +95,18 @@ class Child {
  */
 function startFirst(start: (parent: Runner) => unknown): Instruction {
   return withFiber((parent) => {
-    return void parent.scheduler.hurry(() => parent.resume(of(start(parent))));
+    parent.scheduler.hurry(() => parent.resume(of(start(parent))));
+    parent.scheduler.beginHeadStart(parent);
+    return undefined;
   });
 }
 
-export function fork(source: Instruction, lift: Lift): Instruction {
-  return startFirst((parent) => new Child(parent, source, lift));
+export function fork(source: Instruction, handle: (child: Child) => unknown): Instruction {
+  return startFirst((parent) => handle(new Child(parent, source)));
 }
 
 export function detach(source: Instruction): Instruction {
-  return startFirst(({ scheduler }) =>
-    void new Runner(scheduler, source, (exit) => scheduler.report(exit))
-  );
+  return startFirst(({ scheduler }) => {
+    new Group({ scheduler, owner: undefined }).spawn(source, (exit) => scheduler.report(exit));
+  });
 }

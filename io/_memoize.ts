@@ -1,6 +1,8 @@
-import { Group, withFiber } from "./_fiber.ts";
-import { type AnyExit, fromExit, type Instruction, unit } from "./_instruction.ts";
-import { Line } from "./_line.ts";
+import type { AnyExit } from "../runtime/exit.ts";
+import { withFiber } from "../runtime/fiber.ts";
+import { Group, homeOf } from "../runtime/group.ts";
+import { fromExit, type Instruction, unit } from "../runtime/instruction.ts";
+import { Line } from "../runtime/line.ts";
 
 /**
  * Runs `source` in a fiber of its own, so that it belongs to no caller and outlasts any but the
@@ -18,13 +20,16 @@ export function share(source: Instruction): Instruction {
     line.wake();
   };
   const result = line.wait("a memoized IO", (fiber) => {
-    if (!outcome && !worker) (worker = new Group(fiber.scheduler)).spawn(source, onEnd);
+    if (!outcome && !worker) {
+      worker = new Group(homeOf(fiber));
+      worker.spawn(source, onEnd);
+    }
     return outcome && fromExit(outcome);
   });
   return withFiber((fiber) => {
     if (outcome) return fromExit(outcome);
     callers++;
-    fiber.defer(() => --callers || !worker ? unit : worker.close());
+    fiber.defer(() => --callers === 0 && worker ? worker.close() : unit);
     return result;
   });
 }

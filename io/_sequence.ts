@@ -1,44 +1,37 @@
 // Running IOs one after another: `gen`, `traverse` and `sequence`.
 
-import { returned, tagOf } from "../fn/_check.ts";
-import type { Members } from "../fn/_collection.ts";
-import { type Body, startBody } from "../fn/_generator.ts";
-import type { Combine } from "../fn/_value.ts";
-import { RESULT } from "../result/_result.ts";
-import { withFiber } from "./_fiber.ts";
+import { eraseJoin, type TypedJoin } from "../internal/callbacks.ts";
+import { keyAt, type Members, rebuild } from "../internal/collection.ts";
+import { checkGenerator } from "../internal/generator.ts";
+import { withFiber } from "../runtime/fiber.ts";
+import { GeneratorFrame, type Interpret, interpretYield } from "../runtime/generator_frame.ts";
 import {
   flatMap,
   type Instruction,
-  instruction,
-  IO_KIND,
   of,
-  program,
   returnedProgram,
   suspend,
   unit,
-} from "./_instruction.ts";
-import { fromResult } from "./_wait.ts";
+} from "../runtime/instruction.ts";
 
-export function interpretYield(yielded: unknown): Instruction {
-  if (program(yielded)?.opcode) return program(yielded);
-  if (tagOf(yielded) !== RESULT.tag) returned(IO_KIND, "gen", yielded);
-  return fromResult(yielded);
-}
-
-export function generate(body: Body, interpret: (yielded: unknown) => Instruction): Instruction {
+export function generate(body: () => unknown, interpret: Interpret = interpretYield): Instruction {
   return withFiber((fiber) => {
-    fiber.stack.push(instruction("gen", startBody(body), interpret));
+    fiber.stack.push(new GeneratorFrame(checkGenerator("gen", body()), interpret));
     return unit;
   });
 }
 
-export function traverse([items, keys, rebuild]: Members, f: Combine): Instruction {
+/** Makes the IO for a member of a `traverse`. */
+export function entrantOf(members: Members, f: TypedJoin): (index: number) => Instruction {
+  const make = eraseJoin(f);
+  return (index) => returnedProgram("traverse", make(members.items[index], keyAt(members, index)));
+}
+
+export function inOrder(members: Members, entrant: (index: number) => Instruction): Instruction {
   return suspend(() => {
     const values: unknown[] = [];
     const next = (index: number): Instruction =>
-      index < items.length
-        ? flatMap(returnedProgram("traverse", f(items[index], keys?.[index] ?? index)), keep)
-        : of(rebuild(values));
+      index < members.items.length ? flatMap(entrant(index), keep) : of(rebuild(members, values));
     const keep = (value: unknown): Instruction => next(values.push(value));
     return next(0);
   });

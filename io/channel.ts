@@ -1,10 +1,10 @@
-import { checkCount } from "../fn/_check.ts";
-import { snapshot } from "../fn/_collection.ts";
-import { CHANNEL, ChannelState, select, stateOf } from "./_channel.ts";
-
-import { sync } from "./_instruction.ts";
-import { iterate } from "./_pull.ts";
-import type { ChannelClosedError } from "./errors.ts";
+import { checkCount } from "../internal/check.ts";
+import { snapshot } from "../internal/collection.ts";
+import { CHANNEL } from "../internal/kinds.ts";
+import { iterate } from "../runtime/async_iterator.ts";
+import { ChannelState, select, stateOf } from "../runtime/channel.ts";
+import type { ChannelClosedError } from "../runtime/errors.ts";
+import { sync } from "../runtime/instruction.ts";
 import { type IO, toIO } from "./io.ts";
 
 /**
@@ -64,7 +64,7 @@ export class Channel<in out A> {
   static select<C extends readonly [] | readonly Receiver<unknown>[]>(
     channels: C,
   ): IO<Selected<C>, ChannelClosedError> {
-    const [items] = snapshot("select", channels, CHANNEL);
+    const { items } = snapshot("select", channels, CHANNEL);
     checkCount("select", "the number of channels", items.length, 1);
     return toIO(select(items.map(stateOf)));
   }

@@ -1,5 +1,5 @@
-import { fail, type Instruction, of, sync } from "./_instruction.ts";
-import { Line } from "./_line.ts";
+import { fail, type Instruction, of, sync } from "../runtime/instruction.ts";
+import { Line } from "../runtime/line.ts";
 import { type IO, toIO } from "./io.ts";
 
 /** An outcome that one fiber sets, once, and any number wait for. */

@@ -1,3 +1,4 @@
+import { type Callback, pair } from "../internal/callbacks.ts";
 import {
   checkCount,
   checkDelay,
@@ -6,11 +7,10 @@ import {
   checkOptions,
   checkString,
   checkSyncFunction,
-} from "../fn/_check.ts";
-import { snapshot } from "../fn/_collection.ts";
-import { typed } from "../fn/_typed.ts";
-import { toError, wrapError } from "../fn/_errors.ts";
-import { handOver } from "../fn/_generator.ts";
+} from "../internal/check.ts";
+import { snapshot } from "../internal/collection.ts";
+import { toError, wrapError } from "../internal/errors.ts";
+import { handOver } from "../internal/generator.ts";
 import type {
   Collection,
   InputOf,
@@ -21,15 +21,14 @@ import type {
   Refilled,
   ValueOf,
   ValuesOf,
-} from "../fn/_inference.ts";
-import { type Callback, type Combine, handlersOf, pair } from "../fn/_value.ts";
-import { OPTION } from "../option/_option.ts";
+} from "../internal/inference.ts";
+import { IO_KIND, OPTION, RESULT } from "../internal/kinds.ts";
 import type { Option } from "../option/option.ts";
-import { err, ok, RESULT } from "../result/_result.ts";
-import type { AnyResult, ErrOf, Result } from "../result/result.ts";
-import { effect } from "./_effect.ts";
-import { withFiber } from "./_fiber.ts";
-import { detach, fork } from "./_fork.ts";
+import { type AnyResult, err, type ErrOf, ok, type Result } from "../result/result.ts";
+import { effect } from "../runtime/effect.ts";
+import type { AllFailedError, TimeoutError } from "../runtime/errors.ts";
+import type { Exit } from "../runtime/exit.ts";
+import { withFiber } from "../runtime/fiber.ts";
 import {
   argument,
   attempt,
@@ -37,29 +36,27 @@ import {
   catchFailure,
   fail,
   fromExit,
+  fromResult,
   type Instruction,
-  IO_KIND,
   map,
   of,
   onExit,
-  type Opcode,
   program,
   returnedProgram,
   suspend,
   sync,
   unit,
-} from "./_instruction.ts";
-import { share } from "./_memoize.ts";
-import { retry } from "./_retry.ts";
-import { resultOf, runExit, runSync, valueOf } from "./_run.ts";
+} from "../runtime/instruction.ts";
+import { retry } from "../runtime/retry.ts";
+import type { RetryPolicy } from "../runtime/retry_policy.ts";
+import { exitOf, NO_OPTIONS, resultOf, run, runSync, valueOf } from "../runtime/run.ts";
+import type { RunOptions } from "../runtime/run_options.ts";
+import { any, parallel, race, timeout } from "../runtime/together.ts";
+import { awaitCallback, awaitPromise, now, sleep } from "../runtime/wait.ts";
 import { bracket, uncancellable } from "./_bracket.ts";
-import { generate, interpretYield, traverse } from "./_sequence.ts";
-import { any, parallel, race, timeout } from "./_together.ts";
-import { awaitCallback, awaitPromise, fromResult, now, sleep } from "./_wait.ts";
-import type { AllFailedError, TimeoutError } from "./errors.ts";
-import type { Exit } from "./exit.ts";
-import type { RetryPolicy } from "./retry_policy.ts";
-import type { RunOptions } from "./run_options.ts";
+import { type Child, detach, fork } from "./_fork.ts";
+import { share } from "./_memoize.ts";
+import { entrantOf, generate, inOrder } from "./_sequence.ts";
 
 /**
  * Any IO.
@@ -97,8 +94,8 @@ export type ErrorOf<X> = X extends IO<unknown, infer E> ? E : ErrOf<X>;
 export class IO<out A, out E = never> {
   // An IO is an `Instruction`. Its fields are out of the type, but not #private: the run loop of
   // another copy of the package must be able to read them.
-  private constructor(opcode: Opcode, subject: unknown, callback?: unknown) {
-    const fields = this as Record<string, unknown>;
+  private constructor(opcode: Instruction["opcode"], subject: unknown, callback?: unknown) {
+    const fields = this as Record<string, unknown>; // It only adds fields.
     fields.opcode = opcode;
     fields.subject = subject;
     fields.callback = callback;
@@ -315,7 +312,7 @@ export class IO<out A, out E = never> {
     body: () => Generator<X, A, unknown>,
   ): IO<A, ErrorOf<X>> {
     checkSyncFunction("gen", body);
-    return toIO(generate(body, interpretYield));
+    return toIO(generate(body));
   }
 
   /**
@@ -376,7 +373,8 @@ export class IO<out A, out E = never> {
    * ```
    */
   static sequence<C extends Collection<AnyIO>>(ios: C): IO<ValuesOf<C>, ErrorOf<MemberOf<C>>> {
-    return toIO(traverse(snapshot("sequence", ios, IO_KIND), (io) => io));
+    const members = snapshot("sequence", ios, IO_KIND);
+    return toIO(inOrder(members, (index) => program(members.items[index])));
   }
 
   /**
@@ -395,7 +393,8 @@ export class IO<out A, out E = never> {
     f: (item: MemberOf<C>, key: KeyOf<C>) => X,
   ): IO<Refilled<C, ValueOf<X>>, ErrorOf<X>> {
     checkFunction("traverse", f);
-    return toIO(traverse(snapshot("traverse", items), f as Combine)); // `f` gets only members.
+    const members = snapshot("traverse", items);
+    return toIO(inOrder(members, entrantOf(members, f)));
   }
 
   /**
@@ -418,8 +417,8 @@ export class IO<out A, out E = never> {
     checkOptions("parallel", options);
     const { concurrency = Infinity } = options;
     checkCount("parallel", "concurrency", concurrency, 1);
-    const [items, , rebuild] = snapshot("parallel", ios, IO_KIND);
-    return toIO(parallel(items.map(program), concurrency, rebuild));
+    const members = snapshot("parallel", ios, IO_KIND);
+    return toIO(parallel(members, concurrency, (index) => program(members.items[index])));
   }
 
   /**
@@ -661,8 +660,10 @@ export class IO<out A, out E = never> {
    * ```
    */
   match<B, C>(cases: { ok: (value: A) => B; err: (error: E) => C }): IO<B | C> {
-    handlersOf(RESULT, "match", cases);
-    return this.attempt().map((result) => typed(result.match(typed(cases))));
+    checkCases("match", cases);
+    return this.attempt().map((result) =>
+      result.ok ? cases.ok(result.value) : cases.err(result.error)
+    );
   }
 
   /**
@@ -680,7 +681,7 @@ export class IO<out A, out E = never> {
   flatMatch<X extends AnyIO, Y extends AnyIO>(
     cases: { ok: (value: A) => X; err: (error: E) => Y },
   ): IO<ValueOf<X | Y>, ErrorOf<X | Y>> {
-    handlersOf(RESULT, "flatMatch", cases);
+    checkCases("flatMatch", cases);
     return new IO(
       "flatMap",
       this.match(cases),
@@ -1009,7 +1010,7 @@ export class IO<out A, out E = never> {
    * ```
    */
   fork(): IO<Fiber<A, E>> {
-    return toIO(fork(program(this), toIO));
+    return toIO(fork(program(this), (child) => new ForkedFiber(child)));
   }
 
   /**
@@ -1042,8 +1043,8 @@ export class IO<out A, out E = never> {
    * assertEquals(await IO.fail("no").run(), Result.err("no"));
    * ```
    */
-  run(options: RunOptions = {}): Promise<Result<A, E>> {
-    return typed(runExit("run", program(this), options).then(resultOf));
+  run(options: RunOptions = NO_OPTIONS): Promise<Result<A, E>> {
+    return run("run", program(this), options, resultOf<A, E>);
   }
 
   /**
@@ -1057,8 +1058,8 @@ export class IO<out A, out E = never> {
    * assertEquals(await IO.of(1).runOrThrow(), 1);
    * ```
    */
-  runOrThrow(options: RunOptions = {}): Promise<A> {
-    return typed(runExit("runOrThrow", program(this), options).then(valueOf));
+  runOrThrow(options: RunOptions = NO_OPTIONS): Promise<A> {
+    return run("runOrThrow", program(this), options, valueOf<A>);
   }
 
   /**
@@ -1072,8 +1073,8 @@ export class IO<out A, out E = never> {
    * assertEquals((await IO.of(1).runExit({ signal: AbortSignal.abort() })).kind, "cancelled");
    * ```
    */
-  runExit(options: RunOptions = {}): Promise<Exit<A, E>> {
-    return typed(runExit("runExit", program(this), options));
+  runExit(options: RunOptions = NO_OPTIONS): Promise<Exit<A, E>> {
+    return run("runExit", program(this), options, exitOf<A, E>);
   }
 
   /**
@@ -1087,8 +1088,8 @@ export class IO<out A, out E = never> {
    * assertEquals(IO.of(1).runSync(), Result.ok(1));
    * ```
    */
-  runSync(options: RunOptions = {}): Result<A, E> {
-    return typed(runSync(program(this), options));
+  runSync(options: RunOptions = NO_OPTIONS): Result<A, E> {
+    return resultOf(runSync(program(this), options));
   }
 
   /** Lets `yield*` run it in `IO.gen`. */
@@ -1166,13 +1167,44 @@ export interface Fiber<out A, out E = never> {
   close(): IO<void>;
 }
 
+class ForkedFiber<A, E> implements Fiber<A, E> {
+  readonly #child: Child;
+
+  constructor(child: Child) {
+    this.#child = child;
+  }
+
+  join(): IO<A, E> {
+    return toIO(this.#child.join());
+  }
+
+  exit(): IO<Exit<A, E>> {
+    return toIO(this.#child.exit());
+  }
+
+  cancel(): IO<void> {
+    return toIO(this.#child.cancel());
+  }
+
+  close(): IO<void> {
+    return toIO(this.#child.close());
+  }
+}
+
 /** Gives an instruction its public face. The caller's signature states the types. */
 export function toIO<A, E>({ opcode, subject, callback }: Instruction): IO<A, E> {
-  return new (IO as unknown as new (...fields: unknown[]) => IO<A, E>)(opcode, subject, callback);
+  // The constructor is private to users, and not to the package.
+  const Open = IO as unknown as new (...fields: unknown[]) => IO<A, E>;
+  return new Open(opcode, subject, callback);
 }
 
 function contestants(operator: string, ios: unknown): Instruction[] {
-  const [items] = snapshot(operator, ios, IO_KIND);
+  const { items } = snapshot(operator, ios, IO_KIND);
   checkCount(operator, "the number of IOs", items.length, 1);
   return items.map(program);
+}
+
+function checkCases(operator: string, cases: { ok: unknown; err: unknown }): void {
+  checkFunction(operator, cases?.ok, "ok");
+  checkFunction(operator, cases.err, "err");
 }

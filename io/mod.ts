@@ -5,14 +5,19 @@
  */
 
 export { Channel } from "./channel.ts";
-export type { Clock, Timer } from "./clock.ts";
+export type { Clock, Timer } from "../runtime/clock.ts";
 export { Deferred } from "./deferred.ts";
-export { AllFailedError, ChannelClosedError, DeadlockError, TimeoutError } from "./errors.ts";
-export type { Exit } from "./exit.ts";
+export {
+  AllFailedError,
+  ChannelClosedError,
+  DeadlockError,
+  TimeoutError,
+} from "../runtime/errors.ts";
+export type { Exit } from "../runtime/exit.ts";
 export { type Fiber, IO } from "./io.ts";
 export { Resource } from "./resource.ts";
-export type { RetryPolicy } from "./retry_policy.ts";
-export type { RunOptions } from "./run_options.ts";
+export type { RetryPolicy } from "../runtime/retry_policy.ts";
+export type { RunOptions } from "../runtime/run_options.ts";
 export { Semaphore } from "./semaphore.ts";
 export { simulate, type SimulateOptions } from "./simulate.ts";
 export { VirtualClock } from "./virtual_clock.ts";

@@ -1,17 +1,18 @@
+import { pair } from "../internal/callbacks.ts";
 import {
   checkFunction,
   checkKind,
   checkSyncFunction,
-  type Kind,
   reject,
   returned,
-  tagOf,
-} from "../fn/_check.ts";
-import { handOver } from "../fn/_generator.ts";
-import type { ValueOf } from "../fn/_inference.ts";
-import { typed } from "../fn/_typed.ts";
-import { pair } from "../fn/_value.ts";
+} from "../internal/check.ts";
+import { handOver } from "../internal/generator.ts";
+import type { ValueOf } from "../internal/inference.ts";
+import { asyncDisposeKey, disposeKey } from "../internal/iteration.ts";
+import { isKind, RESOURCE } from "../internal/kinds.ts";
 import type { AnyResult } from "../result/result.ts";
+import type { Exit } from "../runtime/exit.ts";
+import { interpretYield } from "../runtime/generator_frame.ts";
 import {
   argument,
   flatMap,
@@ -19,15 +20,12 @@ import {
   map,
   returnedProgram,
   suspend,
-} from "./_instruction.ts";
+} from "../runtime/instruction.ts";
+import { type Acquire, type Scope, scoped } from "../runtime/scope.ts";
+import { awaitPromise } from "../runtime/wait.ts";
 import { holding } from "./_bracket.ts";
-import { type Acquire, type Scope, scoped } from "./_scope.ts";
-import { generate, interpretYield } from "./_sequence.ts";
-import { awaitPromise } from "./_wait.ts";
-import type { Exit } from "./exit.ts";
+import { generate } from "./_sequence.ts";
 import { type AnyIO, type ErrorOf, type IO, toIO } from "./io.ts";
-
-export const RESOURCE: Kind = { tag: "weft.Resource", name: "a Resource" };
 
 /**
  * Any Resource.
@@ -60,7 +58,7 @@ type FailureOf<X> = X extends Resource<unknown, infer E> ? E : ErrorOf<X>;
  */
 export class Resource<out A, out E = never> {
   private constructor(acquire: Acquire) {
-    typed<{ acquire: Acquire }>(this).acquire = acquire;
+    (this as { acquire?: Acquire }).acquire = acquire; // It only adds a field.
   }
 
   /**
@@ -105,13 +103,9 @@ export class Resource<out A, out E = never> {
   ): Resource<A, E> {
     argument("fromDisposable", acquire);
     const checked = acquire.tap((resource) => void disposerOf(resource));
-    return typed(
-      Resource.make(
-        checked,
-        (resource) =>
-          toIO(awaitPromise(async () => await disposerOf(resource).call(resource), rethrow)),
-      ),
-    );
+    const dispose = (resource: A): IO<unknown> =>
+      toIO(awaitPromise(async () => await disposerOf(resource).call(resource), rethrow));
+    return Resource.make(checked, dispose);
   }
 
   /**
@@ -137,8 +131,7 @@ export class Resource<out A, out E = never> {
     return new Resource((scope) =>
       generate(
         body,
-        (yielded) =>
-          tagOf(yielded) === RESOURCE.tag ? acquire(yielded, scope) : interpretYield(yielded),
+        (yielded) => isKind(RESOURCE, yielded) ? acquire(yielded, scope) : interpretYield(yielded),
       )
     );
   }
@@ -236,15 +229,18 @@ export class Resource<out A, out E = never> {
 
 /** Acquires a Resource into a scope. It is suspended, so that a long chain does not recurse. */
 export function acquire(resource: unknown, scope: Scope): Instruction {
-  return suspend(() => typed<{ acquire: Acquire }>(resource).acquire(scope));
+  // The public type hides the field.
+  return suspend(() => (resource as { acquire: Acquire }).acquire(scope));
 }
 
 export function toResource<A, E>(acquire: Acquire): Resource<A, E> {
-  return new (typed<new (acquire: Acquire) => Resource<A, E>>(Resource))(acquire);
+  // The constructor is private to users, and not to the package.
+  const Open = Resource as unknown as new (acquire: Acquire) => Resource<A, E>;
+  return new Open(acquire);
 }
 
 function disposerOf(resource: unknown): () => unknown {
-  const dispose = Object(resource)[Symbol.asyncDispose] ?? Object(resource)[Symbol.dispose];
+  const dispose = Object(resource)[asyncDisposeKey()] ?? Object(resource)[disposeKey()];
   return dispose ?? reject("fromDisposable", "the argument", "disposable", resource);
 }
 

@@ -1,6 +1,6 @@
-import { checkCount } from "../fn/_check.ts";
-import { argument, unit } from "./_instruction.ts";
-import { Line } from "./_line.ts";
+import { checkCount } from "../internal/check.ts";
+import { argument, unit } from "../runtime/instruction.ts";
+import { Line } from "../runtime/line.ts";
 import { type IO, toIO } from "./io.ts";
 
 /**

@@ -1,13 +1,13 @@
-import { checkDelay, checkNumber, reject } from "../fn/_check.ts";
-import { typed } from "../fn/_typed.ts";
-import { argument } from "./_instruction.ts";
-import { checkRunOptions } from "./_run.ts";
-
-import { Simulation } from "./_simulation.ts";
-import { PATIENCE_MS } from "./_virtual_time.ts";
-import type { Exit } from "./exit.ts";
+import { checkDelay, checkNumber, reject } from "../internal/check.ts";
+import { busyOn } from "../runtime/clock.ts";
+import type { Exit } from "../runtime/exit.ts";
+import { argument } from "../runtime/instruction.ts";
+import { checkRunOptions, exitOf } from "../runtime/run.ts";
+import type { RunOptions } from "../runtime/run_options.ts";
+import { SeededShuffle } from "../runtime/shuffle.ts";
+import { Simulation } from "../runtime/simulation.ts";
+import { PATIENCE_MS } from "../runtime/virtual_time.ts";
 import type { IO } from "./io.ts";
-import type { RunOptions } from "./run_options.ts";
 import { VirtualClock } from "./virtual_clock.ts";
 
 /** The surroundings of a simulation. */
@@ -49,7 +49,12 @@ export function simulate<A, E>(
   checkRunOptions("simulate", options);
   const { seed, signal, onUnhandled, clock = new VirtualClock(), patience = PATIENCE_MS } = options;
   if (seed !== undefined) checkNumber("simulate", "seed", seed, "a whole number", Number.isInteger);
-  if (!("busy" in clock)) reject("simulate", "clock", "a VirtualClock", clock);
+  if (!busyOn(clock)) reject("simulate", "clock", "a VirtualClock", clock);
   checkDelay("simulate", patience, "patience");
-  return typed(new Simulation({ clock, onUnhandled }, seed).play(source, signal, patience));
+  const surroundings = { signal, clock, onUnhandled };
+  const simulation = seed === undefined
+    ? new Simulation(surroundings)
+    : new SeededShuffle(surroundings, seed);
+  return simulation.play(source, patience)
+    .then(({ exit, elapsed }) => ({ exit: exitOf<A, E>(exit), elapsed }));
 }

@@ -1,7 +1,6 @@
-import { checkDelay, checkFunction, checkNumber } from "../fn/_check.ts";
-
-import { VirtualTime } from "./_virtual_time.ts";
-import type { Clock, Timer } from "./clock.ts";
+import { checkDelay, checkFunction, checkNumber } from "../internal/check.ts";
+import type { Clock, Timer } from "../runtime/clock.ts";
+import { VirtualTime } from "../runtime/virtual_time.ts";
 
 /**
  * A clock that moves only when told to. Pass it to a run or a subscription to step by hand; to run
@@ -59,7 +58,7 @@ export class VirtualClock implements Clock {
    * ```
    */
   get pending(): number {
-    return this.#time.timers.heap.length;
+    return this.#time.timers.size;
   }
 
   /**

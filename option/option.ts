@@ -1,3 +1,8 @@
+import type { Eq } from "../fn/types.ts";
+import { type Callback, type Join, pair } from "../internal/callbacks.ts";
+import { checkFunction, checkKind, returned } from "../internal/check.ts";
+import { describe } from "../internal/describe.ts";
+import { checkGenerator, handOver } from "../internal/generator.ts";
 import type {
   Collection,
   InputOf,
@@ -8,9 +13,17 @@ import type {
   Refilled,
   ValueOf,
   ValuesOf,
-} from "../fn/_inference.ts";
-import type { Eq } from "../fn/types.ts";
-import { optionConstructors } from "./_option.ts";
+} from "../internal/inference.ts";
+import type { Inspect } from "../internal/inspect.ts";
+import { isKind, OPTION } from "../internal/kinds.ts";
+import {
+  applyHeld,
+  collect,
+  type Family,
+  runGenerator,
+  same,
+  unwrapError,
+} from "../internal/values.ts";
 
 /**
  * A value that may be absent. Testing `some` narrows it. As JSON it is the bare value, or `null`.
@@ -467,7 +480,256 @@ export interface OptionConstructors {
   gen<T>(body: () => Generator<AnyOption, T, unknown>): Option<T>;
 }
 
+/** The operators, which both cases inherit. */
+abstract class OptionCase implements OptionMethods {
+  abstract readonly some: boolean;
+
+  abstract toJSON(): unknown;
+
+  isSome(): this is Some<unknown> {
+    return this.some;
+  }
+
+  isNone(): this is None {
+    return !this.some;
+  }
+
+  map<O extends AnyOption, U>(this: O, f: (value: ValueOf<O>) => U): Option<U> {
+    checkFunction("map", f);
+    const self = precise(this);
+    return self.some ? new SomeCase(f(self.value)) : self;
+  }
+
+  flatMap<O extends AnyOption, P extends AnyOption>(
+    this: O,
+    f: (value: ValueOf<O>) => P,
+  ): Option<ValueOf<P>> {
+    checkFunction("flatMap", f);
+    const self = precise(this);
+    return self.some ? precise(checked("flatMap", f(self.value))) : self;
+  }
+
+  flatten<O extends Option<AnyOption>>(this: O): Option<ValueOf<ValueOf<O>>> {
+    const self = precise(this);
+    // The receiver's constraint makes its value an Option.
+    return self.some ? checked("flatten", self.value) as Option<ValueOf<ValueOf<O>>> : self;
+  }
+
+  tap<O extends AnyOption>(this: O, f: (value: ValueOf<O>) => void): Option<ValueOf<O>> {
+    checkFunction("tap", f);
+    const self = precise(this);
+    if (self.some) f(self.value);
+    return self;
+  }
+
+  flatTap<O extends AnyOption>(this: O, f: (value: ValueOf<O>) => AnyOption): Option<ValueOf<O>> {
+    checkFunction("flatTap", f);
+    const self = precise(this);
+    return self.some && !checked("flatTap", f(self.value)).some ? none : self;
+  }
+
+  ap<O extends Option<(value: never) => unknown>>(
+    this: O,
+    value: Option<InputOf<ValueOf<O>>>,
+  ): Option<OutputOf<ValueOf<O>>> {
+    checkKind(OPTION, "ap", value);
+    const self = precise(this);
+    return self.some && value.some ? new SomeCase(applyHeld(self.value, value.value)) : none;
+  }
+
+  zip<O extends AnyOption, P extends AnyOption>(
+    this: O,
+    other: P,
+  ): Option<[ValueOf<O>, ValueOf<P>]>;
+  zip<O extends AnyOption, P extends AnyOption, C>(
+    this: O,
+    other: P,
+    combine: (a: ValueOf<O>, b: ValueOf<P>) => C,
+  ): Option<C>;
+  zip(this: AnyOption, other: AnyOption, combine: Join = pair): AnyOption {
+    checkKind(OPTION, "zip", other);
+    checkFunction("zip", combine);
+    return this.some && other.some ? new SomeCase(combine(this.value, other.value)) : none;
+  }
+
+  and<P extends AnyOption>(next: P): Option<ValueOf<P>> {
+    checkKind(OPTION, "and", next);
+    return this.some ? precise(next) : none;
+  }
+
+  or<O extends AnyOption, P extends AnyOption>(this: O, other: P): Option<ValueOf<O | P>> {
+    checkKind(OPTION, "or", other);
+    return this.some ? precise(this) : precise(other);
+  }
+
+  orElse<O extends AnyOption, P extends AnyOption>(this: O, f: () => P): Option<ValueOf<O | P>> {
+    checkFunction("orElse", f);
+    return this.some ? precise(this) : precise(checked("orElse", f()));
+  }
+
+  filter<O extends AnyOption, U extends ValueOf<O>>(
+    this: O,
+    guard: (value: ValueOf<O>) => value is U,
+  ): Option<U>;
+  filter<O extends AnyOption>(
+    this: O,
+    predicate: (value: ValueOf<O>) => boolean,
+  ): Option<ValueOf<O>>;
+  filter(this: AnyOption, predicate: Callback<boolean>): AnyOption {
+    checkFunction("filter", predicate);
+    return this.some && !predicate(this.value) ? none : this;
+  }
+
+  match<O extends AnyOption, A, B>(
+    this: O,
+    cases: { some: (value: ValueOf<O>) => A; none: () => B },
+  ): A | B {
+    checkFunction("match", cases?.some, "some");
+    checkFunction("match", cases.none, "none");
+    const self = precise(this);
+    return self.some ? cases.some(self.value) : cases.none();
+  }
+
+  unwrap<O extends AnyOption>(this: O): ValueOf<O> {
+    const self = precise(this);
+    if (self.some) return self.value;
+    throw unwrapError("unwrap", self, undefined);
+  }
+
+  unwrapOr<O extends AnyOption>(this: O, fallback: ValueOf<O>): ValueOf<O>;
+  unwrapOr<O extends AnyOption, U>(this: O, fallback: U): ValueOf<O> | U;
+  unwrapOr<O extends AnyOption, U>(this: O, fallback: U): ValueOf<O> | U {
+    const self = precise(this);
+    return self.some ? self.value : fallback;
+  }
+
+  unwrapOrElse<O extends AnyOption, U>(this: O, f: () => U): ValueOf<O> | U {
+    checkFunction("unwrapOrElse", f);
+    const self = precise(this);
+    return self.some ? self.value : f();
+  }
+
+  toNullable<O extends AnyOption>(this: O): ValueOf<O> | null {
+    const self = precise(this);
+    return self.some ? self.value : null;
+  }
+
+  equals<O extends AnyOption, P extends AnyOption>(
+    this: O,
+    other: P,
+    eq: Eq<ValueOf<O | P>> = same,
+  ): boolean {
+    checkKind(OPTION, "equals", other);
+    checkFunction("equals", eq);
+    const a = precise(this);
+    const b = precise(other);
+    return a.some ? b.some && eq(a.value, b.value) : !b.some;
+  }
+
+  get [Symbol.toStringTag](): string {
+    return "weft.Option";
+  }
+}
+
+class SomeCase<T> extends OptionCase implements Some<T> {
+  declare readonly some: true;
+  declare readonly value: T;
+
+  constructor(value: T) {
+    super();
+    this.some = true;
+    this.value = value;
+  }
+
+  override toString(): string {
+    return `Some(${describe(this.value)})`;
+  }
+
+  toJSON(): unknown {
+    // `JSON.stringify` calls one `toJSON` for each value, so a Date inside needs a call from here.
+    const { toJSON } = Object(this.value);
+    return (toJSON ? toJSON.call(this.value) : this.value) ?? null;
+  }
+
+  [Symbol.iterator](): Iterator<Some<T>, T, unknown> {
+    return handOver(this);
+  }
+
+  [Symbol.for("nodejs.util.inspect.custom")](
+    _: number,
+    options: unknown,
+    inspect: Inspect,
+  ): string {
+    return `Some(${inspect(this.value, options)})`;
+  }
+}
+
+class NoneCase extends OptionCase implements None {
+  readonly some = false;
+
+  override toString(): string {
+    return "None";
+  }
+
+  toJSON(): null {
+    return null;
+  }
+
+  [Symbol.iterator](): Iterator<None, never, unknown> {
+    return handOver(this);
+  }
+
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return "None";
+  }
+}
+
+// The package imports these two by name, so that a bundle need not hold the other constructors.
+
+export const none: None = /* @__PURE__ */ new NoneCase();
+
+export function some<T>(value: T): Option<T> {
+  return new SomeCase(value);
+}
+
+/** Names the payloads of a receiver. The compiler cannot resolve these types while `O` is open. */
+function precise<O extends AnyOption>(value: O): Option<ValueOf<O>> {
+  return value as Option<ValueOf<O>>;
+}
+
+function isOption(value: unknown): value is AnyOption {
+  return value instanceof OptionCase || isKind(OPTION, value);
+}
+
+/** Passes on what a callback returned, if that is an Option. */
+function checked<O>(operator: string, value: O): O {
+  return value instanceof OptionCase ? value : returned(OPTION, operator, value);
+}
+
+const FAMILY: Family<AnyOption> = {
+  kind: OPTION,
+  has: isOption,
+  succeeded: (value) => value.some,
+  succeed: some,
+};
+
 /** The ways to make an Option. */
-// The implementation holds payloads as `unknown`; the type tests hold it to these signatures.
-export const Option: OptionConstructors =
-  /* @__PURE__ */ optionConstructors() as OptionConstructors;
+export const Option: OptionConstructors = {
+  some,
+  none,
+  fromNullable: (value) => value === null || value === undefined ? none : new SomeCase(value),
+  fromPredicate<T>(value: T, predicate: (value: T) => boolean): Option<T> {
+    checkFunction("fromPredicate", predicate);
+    return predicate(value) ? new SomeCase(value) : none;
+  },
+  // These three keep the shape and the types that their signatures compute.
+  sequence: (collection) => collect(FAMILY, "sequence", collection) as never,
+  traverse(items, f) {
+    checkFunction("traverse", f);
+    return collect(FAMILY, "traverse", items, f) as never;
+  },
+  gen(body) {
+    checkFunction("gen", body);
+    return runGenerator(FAMILY, checkGenerator("gen", body())) as never;
+  },
+};

@@ -1,15 +1,16 @@
-import { checkFunction } from "../fn/_check.ts";
+import { checkFunction } from "../internal/check.ts";
 import {
   act,
   bind,
   change,
   execute,
+  holdProgram,
   type Program,
   programOf,
   pure,
   Verbs,
-} from "../fn/_computation.ts";
-import { handOver } from "../fn/_generator.ts";
+} from "../internal/computation.ts";
+import { handOver } from "../internal/generator.ts";
 import type {
   Collection,
   InputOf,
@@ -20,8 +21,7 @@ import type {
   Refilled,
   ValueOf,
   ValuesOf,
-} from "../fn/_inference.ts";
-import { typed } from "../fn/_typed.ts";
+} from "../internal/inference.ts";
 
 const verbs = /* @__PURE__ */ new Verbs({ tag: "weft.Reader", name: "a Reader" });
 
@@ -55,7 +55,7 @@ type NeedsOf<X> = [X] extends [Reader<infer Env, unknown>] ? Env : never;
  */
 export class Reader<in Env, out A> {
   private constructor(program: Program) {
-    typed<{ program: Program }>(this).program = program;
+    holdProgram(this, program);
   }
 
   /**
@@ -86,7 +86,7 @@ export class Reader<in Env, out A> {
    */
   static from<Env, A>(f: (env: Env) => A): Reader<Env, A> {
     checkFunction("from", f);
-    return new Reader(act((cell) => f(typed(cell.content))));
+    return new Reader(act((cell) => f(cell.content as Env))); // `run` and `local` put it there.
   }
 
   /**
@@ -341,7 +341,7 @@ export class Reader<in Env, out A> {
    * ```
    */
   run(env: Env): A {
-    return typed(execute(this, { content: env }));
+    return execute(this, { content: env });
   }
 
   /** Lets `yield*` take its value in `Reader.gen`. */

@@ -1,3 +1,17 @@
+import type { Eq } from "../fn/types.ts";
+import { type Callback, type Join, pair } from "../internal/callbacks.ts";
+import {
+  checkFunction,
+  checkKind,
+  checkString,
+  checkSyncFunction,
+  reject,
+  returned,
+} from "../internal/check.ts";
+import { membersOf } from "../internal/collection.ts";
+import { describe } from "../internal/describe.ts";
+import { errorToJson, isError, stackTraceOf, toError, wrapError } from "../internal/errors.ts";
+import { checkGenerator, handOver } from "../internal/generator.ts";
 import type {
   Collection,
   InputOf,
@@ -8,11 +22,20 @@ import type {
   Refilled,
   ValueOf,
   ValuesOf,
-} from "../fn/_inference.ts";
-import type { Eq } from "../fn/types.ts";
-import type { Option } from "../option/option.ts";
-import { resultConstructors } from "./_constructors.ts";
-import type { SchemaError, StandardSchema } from "./schema.ts";
+} from "../internal/inference.ts";
+import type { Inspect } from "../internal/inspect.ts";
+import { isKind, OPTION, RESULT } from "../internal/kinds.ts";
+import {
+  applyHeld,
+  collect,
+  type Family,
+  runGenerator,
+  same,
+  unwrapError,
+} from "../internal/values.ts";
+import { none, type Option, some } from "../option/option.ts";
+import { validate } from "./_validate.ts";
+import { SchemaError, type StandardSchema } from "./schema.ts";
 
 /**
  * A value, or the typed error that stands in its place. Testing `ok` narrows it.
@@ -692,6 +715,409 @@ export interface ResultConstructors {
 }
 
 /** The ways to make a Result. */
-// The implementation holds payloads as `unknown`; the type tests hold it to these signatures.
-export const Result: ResultConstructors =
-  /* @__PURE__ */ resultConstructors() as ResultConstructors;
+export const Result: ResultConstructors = {
+  ok,
+  err,
+  try<T, E>(f: () => T, mapError: Callback<E | Error> = toError): Result<T, E | Error> {
+    checkSyncFunction("try", f);
+    checkFunction("try", mapError);
+    try {
+      return new OkCase(f());
+    } catch (thrown) {
+      return new ErrCase(mapError(thrown));
+    }
+  },
+  tryAsync<T, E>(
+    f: () => PromiseLike<T>,
+    mapError: Callback<E | Error> = toError,
+  ): Promise<Result<T, E | Error>> {
+    checkFunction("tryAsync", f);
+    checkFunction("tryAsync", mapError);
+    return promiseOf(f).then(ok, (thrown) => new ErrCase(mapError(thrown)));
+  },
+  fromOption(option, makeError) {
+    checkKind(OPTION, "fromOption", option);
+    checkFunction("fromOption", makeError);
+    return option.some ? new OkCase(option.value) : new ErrCase(makeError());
+  },
+  fromTuple(tuple) {
+    const [value, error] = membersOf("fromTuple", tuple).items;
+    // The signature computes both types from the tuple's.
+    return (error === null || error === undefined
+      ? new OkCase(value)
+      : new ErrCase(error)) as never;
+  },
+  fromSchema(schema, input) {
+    const outcome = validate(schema, input);
+    return outcome.issues
+      ? new ErrCase(new SchemaError(outcome.issues))
+      : new OkCase(outcome.value);
+  },
+  from(plain) {
+    if (typeof plain?.ok !== "boolean") reject("from", "the argument", "a Result", plain);
+    // JSON leaves a payload out only if it was `undefined`.
+    return plain.ok ? new OkCase(plain.value!) : new ErrCase(plain.error!);
+  },
+  partition<R extends AnyResult>(results: Iterable<R>): [ValueOf<R>[], ErrOf<R>[]] {
+    const values: ValueOf<R>[] = [];
+    const errors: ErrOf<R>[] = [];
+    for (const member of membersOf("partition", results).items) {
+      if (!isResult(member)) reject("partition", "each member", RESULT.name, member);
+      const result = precise(member as R); // It is a member of `results`.
+      if (result.ok) values.push(result.value);
+      else errors.push(result.error);
+    }
+    return [values, errors];
+  },
+  // These three keep the shape and the types that their signatures compute.
+  sequence: (collection) => collect(FAMILY, "sequence", collection) as never,
+  traverse(items, f) {
+    checkFunction("traverse", f);
+    return collect(FAMILY, "traverse", items, f) as never;
+  },
+  gen(body) {
+    checkFunction("gen", body);
+    return runGenerator(FAMILY, checkGenerator("gen", body())) as never;
+  },
+};
+
+// The package imports these two by name, so that a bundle need not hold the other constructors.
+
+export function ok<T>(value: T): Result<T, never> {
+  return new OkCase(value);
+}
+
+export function err<E>(error: E): Result<never, E> {
+  return new ErrCase(error);
+}
+
+/** The operators, which both cases inherit. */
+abstract class ResultCase implements ResultMethods {
+  abstract readonly ok: boolean;
+
+  abstract toJSON(): unknown;
+
+  isOk(): this is Ok<unknown> {
+    return this.ok;
+  }
+
+  isErr(): this is Err<unknown> {
+    return !this.ok;
+  }
+
+  map<R extends AnyResult, U>(this: R, f: (value: ValueOf<R>) => U): Result<U, ErrOf<R>> {
+    checkFunction("map", f);
+    const self = precise(this);
+    return self.ok ? new OkCase(f(self.value)) : self;
+  }
+
+  flatMap<R extends AnyResult, S extends AnyResult>(
+    this: R,
+    f: (value: ValueOf<R>) => S,
+  ): Result<ValueOf<S>, ErrOf<R | S>> {
+    checkFunction("flatMap", f);
+    const self = precise(this);
+    return self.ok ? precise(checked("flatMap", f(self.value))) : self;
+  }
+
+  flatten<R extends Result<AnyResult, unknown>>(
+    this: R,
+  ): Result<ValueOf<ValueOf<R>>, ErrOf<R | ValueOf<R>>> {
+    const self = precise(this);
+    // The receiver's constraint makes its value a Result.
+    return self.ok
+      ? precise(checked("flatten", self.value as ValueOf<R> & AnyResult)) as never
+      : self;
+  }
+
+  tap<R extends AnyResult>(this: R, f: (value: ValueOf<R>) => void): Result<ValueOf<R>, ErrOf<R>> {
+    checkFunction("tap", f);
+    const self = precise(this);
+    if (self.ok) f(self.value);
+    return self;
+  }
+
+  flatTap<R extends AnyResult, S extends AnyResult>(
+    this: R,
+    f: (value: ValueOf<R>) => S,
+  ): Result<ValueOf<R>, ErrOf<R | S>> {
+    checkFunction("flatTap", f);
+    const self = precise(this);
+    if (!self.ok) return self;
+    const outcome = precise(checked("flatTap", f(self.value)));
+    return outcome.ok ? self : outcome;
+  }
+
+  ap<
+    R extends Result<(value: never) => unknown, unknown>,
+    S extends Result<InputOf<ValueOf<R>>, unknown>,
+  >(this: R, value: S): Result<OutputOf<ValueOf<R>>, ErrOf<R | S>> {
+    checkKind(RESULT, "ap", value);
+    const self = precise(this);
+    const other = precise(value);
+    if (!self.ok) return self;
+    return other.ok ? new OkCase(applyHeld(self.value, other.value)) : other;
+  }
+
+  zip<R extends AnyResult, S extends AnyResult>(
+    this: R,
+    other: S,
+  ): Result<[ValueOf<R>, ValueOf<S>], ErrOf<R | S>>;
+  zip<R extends AnyResult, S extends AnyResult, C>(
+    this: R,
+    other: S,
+    combine: (a: ValueOf<R>, b: ValueOf<S>) => C,
+  ): Result<C, ErrOf<R | S>>;
+  zip(this: AnyResult, other: AnyResult, combine: Join = pair): AnyResult {
+    checkKind(RESULT, "zip", other);
+    checkFunction("zip", combine);
+    if (!this.ok) return this;
+    return other.ok ? new OkCase(combine(this.value, other.value)) : other;
+  }
+
+  and<R extends AnyResult, S extends AnyResult>(
+    this: R,
+    next: S,
+  ): Result<ValueOf<S>, ErrOf<R | S>> {
+    checkKind(RESULT, "and", next);
+    const self = precise(this);
+    return self.ok ? precise(next) : self;
+  }
+
+  or<R extends AnyResult, S extends AnyResult>(
+    this: R,
+    other: S,
+  ): Result<ValueOf<R | S>, ErrOf<S>> {
+    checkKind(RESULT, "or", other);
+    const self = precise(this);
+    return self.ok ? self : precise(other);
+  }
+
+  match<R extends AnyResult, A, B>(
+    this: R,
+    cases: { ok: (value: ValueOf<R>) => A; err: (error: ErrOf<R>) => B },
+  ): A | B {
+    checkFunction("match", cases?.ok, "ok");
+    checkFunction("match", cases.err, "err");
+    const self = precise(this);
+    return self.ok ? cases.ok(self.value) : cases.err(self.error);
+  }
+
+  mapErr<R extends AnyResult, F>(this: R, f: (error: ErrOf<R>) => F): Result<ValueOf<R>, F> {
+    checkFunction("mapErr", f);
+    const self = precise(this);
+    return self.ok ? self : new ErrCase(f(self.error));
+  }
+
+  tapErr<R extends AnyResult>(this: R, f: (error: ErrOf<R>) => void): Result<ValueOf<R>, ErrOf<R>> {
+    checkFunction("tapErr", f);
+    const self = precise(this);
+    if (!self.ok) f(self.error);
+    return self;
+  }
+
+  wrap<R extends AnyResult>(this: R, message: string): Result<ValueOf<R>, Error> {
+    checkString("wrap", message);
+    const self = precise(this);
+    return self.ok ? self : new ErrCase(wrapError(message, self.error));
+  }
+
+  recover<R extends AnyResult, U>(
+    this: R,
+    f: (error: ErrOf<R>) => U,
+  ): Result<ValueOf<R> | U, never> {
+    checkFunction("recover", f);
+    const self = precise(this);
+    return self.ok ? self : new OkCase(f(self.error));
+  }
+
+  recoverWith<R extends AnyResult, S extends AnyResult>(
+    this: R,
+    f: (error: ErrOf<R>) => S,
+  ): Result<ValueOf<R | S>, ErrOf<S>> {
+    checkFunction("recoverWith", f);
+    const self = precise(this);
+    return self.ok ? self : precise(checked("recoverWith", f(self.error)));
+  }
+
+  recoverIf<R extends AnyResult, G extends ErrOf<R>, U>(
+    this: R,
+    guard: (error: ErrOf<R>) => error is G,
+    f: (error: G) => U,
+  ): Result<ValueOf<R> | U, Exclude<ErrOf<R>, G>>;
+  recoverIf<R extends AnyResult, U>(
+    this: R,
+    predicate: (error: ErrOf<R>) => boolean,
+    f: (error: ErrOf<R>) => U,
+  ): Result<ValueOf<R> | U, ErrOf<R>>;
+  recoverIf(this: AnyResult, guard: Callback<boolean>, f: Callback): AnyResult {
+    checkFunction("recoverIf", guard);
+    checkFunction("recoverIf", f);
+    return !this.ok && guard(this.error) ? new OkCase(f(this.error)) : this;
+  }
+
+  ensure<R extends AnyResult, U extends ValueOf<R>, F>(
+    this: R,
+    guard: (value: ValueOf<R>) => value is U,
+    makeError: (value: ValueOf<R>) => F,
+  ): Result<U, ErrOf<R> | F>;
+  ensure<R extends AnyResult, F>(
+    this: R,
+    predicate: (value: ValueOf<R>) => boolean,
+    makeError: (value: ValueOf<R>) => F,
+  ): Result<ValueOf<R>, ErrOf<R> | F>;
+  ensure(this: AnyResult, predicate: Callback<boolean>, makeError: Callback): AnyResult {
+    checkFunction("ensure", predicate);
+    checkFunction("ensure", makeError);
+    return this.ok && !predicate(this.value) ? new ErrCase(makeError(this.value)) : this;
+  }
+
+  unwrap<R extends AnyResult>(this: R): ValueOf<R> {
+    const self = precise(this);
+    if (self.ok) return self.value;
+    throw isError(self.error) ? self.error : unwrapError("unwrap", self, self.error);
+  }
+
+  unwrapOr<R extends AnyResult>(this: R, fallback: ValueOf<R>): ValueOf<R>;
+  unwrapOr<R extends AnyResult, U>(this: R, fallback: U): ValueOf<R> | U;
+  unwrapOr<R extends AnyResult, U>(this: R, fallback: U): ValueOf<R> | U {
+    const self = precise(this);
+    return self.ok ? self.value : fallback;
+  }
+
+  unwrapOrElse<R extends AnyResult, U>(this: R, f: (error: ErrOf<R>) => U): ValueOf<R> | U {
+    checkFunction("unwrapOrElse", f);
+    const self = precise(this);
+    return self.ok ? self.value : f(self.error);
+  }
+
+  unwrapErr<R extends AnyResult>(this: R): ErrOf<R> {
+    const self = precise(this);
+    if (self.ok) throw unwrapError("unwrapErr", self, self.value);
+    return self.error;
+  }
+
+  toOption<R extends AnyResult>(this: R): Option<ValueOf<R>> {
+    const self = precise(this);
+    return self.ok ? some(self.value) : none;
+  }
+
+  toTuple<R extends AnyResult>(this: R): [ValueOf<R>, undefined] | [undefined, ErrOf<R>] {
+    const self = precise(this);
+    return self.ok ? [self.value, undefined] : [undefined, self.error];
+  }
+
+  stackTrace(this: AnyResult): string {
+    return this.ok ? "" : stackTraceOf(this.error);
+  }
+
+  equals<R extends AnyResult, S extends AnyResult>(
+    this: R,
+    other: S,
+    eq: Eq<ValueOf<R | S>> = same,
+    errorEq: Eq<ErrOf<R | S>> = same,
+  ): boolean {
+    checkKind(RESULT, "equals", other);
+    checkFunction("equals", eq);
+    checkFunction("equals", errorEq);
+    const a = precise(this);
+    const b = precise(other);
+    return a.ok ? b.ok && eq(a.value, b.value) : !b.ok && errorEq(a.error, b.error);
+  }
+
+  get [Symbol.toStringTag](): string {
+    return "weft.Result";
+  }
+}
+
+class OkCase<T> extends ResultCase implements Ok<T> {
+  declare readonly ok: true;
+  declare readonly value: T;
+
+  constructor(value: T) {
+    super();
+    this.ok = true;
+    this.value = value;
+  }
+
+  override toString(): string {
+    return `Ok(${describe(this.value)})`;
+  }
+
+  toJSON(): unknown {
+    return { ok: true, value: this.value };
+  }
+
+  [Symbol.iterator](): Iterator<Ok<T>, T, unknown> {
+    return handOver(this);
+  }
+
+  [Symbol.for("nodejs.util.inspect.custom")](
+    _: number,
+    options: unknown,
+    inspect: Inspect,
+  ): string {
+    return `Ok(${inspect(this.value, options)})`;
+  }
+}
+
+class ErrCase<E> extends ResultCase implements Err<E> {
+  declare readonly ok: false;
+  declare readonly error: E;
+
+  constructor(error: E) {
+    super();
+    this.ok = false;
+    this.error = error;
+  }
+
+  override toString(): string {
+    return `Err(${describe(this.error)})`;
+  }
+
+  toJSON(): unknown {
+    return { ok: false, error: errorToJson(this.error) };
+  }
+
+  [Symbol.iterator](): Iterator<Err<E>, never, unknown> {
+    return handOver(this);
+  }
+
+  [Symbol.for("nodejs.util.inspect.custom")](
+    _: number,
+    options: unknown,
+    inspect: Inspect,
+  ): string {
+    return `Err(${inspect(this.error, options)})`;
+  }
+}
+
+/** Names the payloads of a receiver. The compiler cannot resolve these types while `R` is open. */
+function precise<R extends AnyResult>(value: R): Result<ValueOf<R>, ErrOf<R>> {
+  return value as Result<ValueOf<R>, ErrOf<R>>;
+}
+
+function isResult(value: unknown): value is AnyResult {
+  return value instanceof ResultCase || isKind(RESULT, value);
+}
+
+/** Passes on what a callback returned, if that is a Result. */
+function checked<R>(operator: string, value: R): R {
+  return value instanceof ResultCase ? value : returned(RESULT, operator, value);
+}
+
+const FAMILY: Family<AnyResult> = {
+  kind: RESULT,
+  has: isResult,
+  succeeded: (value) => value.ok,
+  succeed: ok,
+};
+
+/** Calls `f`, and turns a throw into a rejection. */
+function promiseOf<T>(f: () => PromiseLike<T>): Promise<T> {
+  try {
+    return Promise.resolve(f());
+  } catch (thrown) {
+    return Promise.reject(thrown);
+  }
+}

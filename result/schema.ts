@@ -32,5 +32,6 @@ export class SchemaError extends Error {
 }
 
 function describeIssue({ message, path = [] }: SchemaIssue): string {
-  return path.map((step) => `${String(Object(step).key ?? step)}: `).join("") + message;
+  return path.map((step) => `${String(typeof step === "object" ? step.key : step)}: `).join("") +
+    message;
 }

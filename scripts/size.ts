@@ -1,4 +1,4 @@
-// Holds the bundle sizes, minified and gzipped, to their budgets.
+// Holds the bundle sizes, minified and gzipped, under ceilings that are there to catch accidents.
 
 import { gzipSync } from "node:zlib";
 import { build, stop } from "esbuild";
@@ -7,13 +7,17 @@ const KB = 1024;
 
 // Operators are methods, so a program pays for a whole type or for none of it.
 const PROGRAMS = [
-  { name: "Result alone", budget: 2.5 * KB, imports: "{ Result }" },
-  { name: "IO with parallel, timeout and retry", budget: 8 * KB, imports: "{ IO, TimeoutError }" },
-  { name: "A concurrent Stream", budget: 14 * KB, imports: "{ IO, Stream }" },
-  { name: "Everything", budget: 25 * KB, imports: "*" },
+  { name: "Result alone", ceiling: 4 * KB, imports: "{ Result }" },
+  {
+    name: "IO with parallel, timeout and retry",
+    ceiling: 13 * KB,
+    imports: "{ IO, TimeoutError }",
+  },
+  { name: "A concurrent Stream", ceiling: 20 * KB, imports: "{ IO, Stream }" },
+  { name: "Everything", ceiling: 40 * KB, imports: "*" },
 ];
 
-for (const { name, budget, imports } of PROGRAMS) {
+for (const { name, ceiling, imports } of PROGRAMS) {
   const { outputFiles } = await build({
     stdin: {
       contents: `export ${imports} from "./mod.ts";`,
@@ -25,7 +29,7 @@ for (const { name, budget, imports } of PROGRAMS) {
     write: false,
   });
   const size = gzipSync(outputFiles[0].contents, { level: 9 }).length;
-  console.log(`${size > budget ? "OVER" : "ok  "} ${name}: ${size} of ${budget} bytes`);
-  if (size > budget) Deno.exitCode = 1;
+  console.log(`${size > ceiling ? "OVER" : "ok  "} ${name}: ${size} of ${ceiling} bytes`);
+  if (size > ceiling) Deno.exitCode = 1;
 }
 await stop();

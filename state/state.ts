@@ -1,6 +1,14 @@
-import { checkFunction, returnedPair } from "../fn/_check.ts";
-import { act, execute, type Program, pure, Verbs } from "../fn/_computation.ts";
-import { handOver } from "../fn/_generator.ts";
+import { checkFunction, returnedPair } from "../internal/check.ts";
+import {
+  act,
+  type Cell,
+  execute,
+  holdProgram,
+  type Program,
+  pure,
+  Verbs,
+} from "../internal/computation.ts";
+import { handOver } from "../internal/generator.ts";
 import type {
   Collection,
   InputOf,
@@ -11,8 +19,7 @@ import type {
   Refilled,
   ValueOf,
   ValuesOf,
-} from "../fn/_inference.ts";
-import { typed } from "../fn/_typed.ts";
+} from "../internal/inference.ts";
 
 const verbs = /* @__PURE__ */ new Verbs({ tag: "weft.State", name: "a State" });
 
@@ -55,7 +62,7 @@ type Agreeing<X, S = StateOf<X>> =
  */
 export class State<in out S, out A> {
   private constructor(program: Program) {
-    typed<{ program: Program }>(this).program = program;
+    holdProgram(this, program);
   }
 
   /**
@@ -87,7 +94,7 @@ export class State<in out S, out A> {
   static from<S, A>(f: (state: S) => readonly [A, NoInfer<S>]): State<S, A> {
     checkFunction("from", f);
     return new State(act((cell) => {
-      const [value, next] = returnedPair("from", f(typed(cell.content)));
+      const [value, next] = returnedPair("from", f(stateIn(cell)));
       cell.content = next;
       return value;
     }));
@@ -152,7 +159,9 @@ export class State<in out S, out A> {
    */
   static modify<S>(f: (state: S) => S): State<S, void> {
     checkFunction("modify", f);
-    return new State(act((cell) => void (cell.content = f(typed(cell.content)))));
+    return new State(act((cell) => {
+      cell.content = f(stateIn(cell));
+    }));
   }
 
   /**
@@ -362,7 +371,7 @@ export class State<in out S, out A> {
    */
   run(state: S): [A, S] {
     const cell = { content: state };
-    return [typed(execute(this, cell)), cell.content];
+    return [execute(this, cell), cell.content];
   }
 
   /** Lets `yield*` run it in `State.gen`. */
@@ -374,4 +383,8 @@ export class State<in out S, out A> {
   get [Symbol.toStringTag](): "weft.State" {
     return "weft.State";
   }
+}
+
+function stateIn<S>(cell: Cell): S {
+  return cell.content as S; // Only a State of this type writes to the cell.
 }

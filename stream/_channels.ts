@@ -1,24 +1,25 @@
 // The operators that work through channels.
 
-import { filtered, type Node } from "../fn/_pipeline.ts";
-import { ChannelState, feeding } from "../io/_channel.ts";
-import { Group, withFiber } from "../io/_fiber.ts";
+import { filtered } from "../internal/pipeline.ts";
+import { ChannelState, feeding } from "../runtime/channel.ts";
+import { type AnyExit, SUCCEEDED } from "../runtime/exit.ts";
+import { withFiber } from "../runtime/fiber.ts";
+import { Group } from "../runtime/group.ts";
 import {
-  type AnyExit,
   catchExit,
   catchFailure,
   flatMap,
   type Instruction,
   onExit,
-  SUCCEEDED,
   suspend,
   sync,
   unit,
-} from "../io/_instruction.ts";
-import { END, forEachPulled } from "../io/_pull.ts";
-import { scoped } from "../io/_scope.ts";
-import { parallel, race } from "../io/_together.ts";
-import { concat, expanded, pullOf, suspended } from "./_cursor.ts";
+} from "../runtime/instruction.ts";
+import { END, forEachPulled } from "../runtime/pull.ts";
+import { scoped } from "../runtime/scope.ts";
+import { parallel, race } from "../runtime/together.ts";
+import { pullOf } from "./_cursor.ts";
+import { concat, expanded, type Node, suspended } from "./_node.ts";
 import { fromAcquire, fromPull } from "./_sources.ts";
 import { endAs } from "./_stages.ts";
 
@@ -36,7 +37,7 @@ export function throughChannels(source: Node, input: ChannelState, output: Chann
       return endAs(exit);
     });
     const feeder = fromAcquire((scope) => {
-      const group = new Group(scope.scheduler);
+      const group = new Group(scope.home);
       scope.add(() =>
         sync(() => {
           input.close();
@@ -81,7 +82,7 @@ export function fannedOut(
       );
     const rest = withFiber((fiber) => {
       for (const channel of channels) channel.close();
-      return fiber.park("fanOut");
+      return fiber.park({ what: "fanOut" });
     });
     const next = pullOf(source)(scope);
     const feed = (): Instruction =>
@@ -92,6 +93,9 @@ export function fannedOut(
             ? rest
             : flatMap(next, (item) => item === END ? rest : sendToAll(item, feed)),
       );
-    return race([parallel(branches, Infinity, (values) => values), feed()]);
+    return race([
+      parallel({ items: branches, keys: undefined }, Infinity, (index) => branches[index]),
+      feed(),
+    ]);
   });
 }

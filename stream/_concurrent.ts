@@ -1,18 +1,12 @@
 // The operators that read ahead.
 
-import type { Node } from "../fn/_pipeline.ts";
-import {
-  type AnyExit,
-  apply,
-  crashed,
-  fromExit,
-  type Instruction,
-  isProblem,
-  sync,
-} from "../io/_instruction.ts";
-import type { Pull } from "../io/_pull.ts";
-import type { Timer } from "../io/clock.ts";
+import type { Timer } from "../runtime/clock.ts";
+import { type AnyExit, crashed, isProblem } from "../runtime/exit.ts";
+import type { Runner } from "../runtime/fiber.ts";
+import { apply, fromExit, type Instruction, sync } from "../runtime/instruction.ts";
+import type { Pull } from "../runtime/pull.ts";
 import { Allowance, type Entry, Inbox, readingAhead } from "./_inbox.ts";
+import type { Node } from "./_node.ts";
 
 /** Reads every source at once, each up to `room` items ahead. */
 export function merged(sources: readonly Node[], room: number): Node {
@@ -32,7 +26,8 @@ export function mappedConcurrently(
 ): Node {
   return readingAhead((inbox) => {
     const allowance = new Allowance(concurrency);
-    const onEnd = (exit: AnyExit, entry: Entry): void => {
+    const onEnd = (exit: AnyExit, job: Runner): void => {
+      const entry = job.tag as Entry; // See `spawn` below.
       entry.exit = exit;
       if (!ordered) inbox.entries.push(entry);
       if (isProblem(exit)) inbox.halt();

@@ -1,85 +1,60 @@
 // The stream engine. Opening a node gives a cursor; each call of the cursor runs the source's own
 // loop, pushing items through the fused stages, until it must stop and say why.
 
-import { checkKind, type Kind } from "../fn/_check.ts";
-import { fuse, type Push, Span } from "../fn/_fuse.ts";
-import { CUSTOM, needsRelay, type Node, node, nodeOf } from "../fn/_pipeline.ts";
-import {
-  flatMap,
-  type Instruction,
-  map,
-  of,
-  SUCCEEDED,
-  suspend,
-  unit,
-} from "../io/_instruction.ts";
-import { END, type Pull } from "../io/_pull.ts";
-import { type Scope, scoped } from "../io/_scope.ts";
+import type { Callback } from "../internal/callbacks.ts";
+import { fuse, type Push, Span } from "../internal/fuse.ts";
+import { needsRelay, node, type NodeShape } from "../internal/pipeline.ts";
+import { SUCCEEDED } from "../runtime/exit.ts";
+import { flatMap, type Instruction, map, of, suspend, unit } from "../runtime/instruction.ts";
+import { END, type Pull } from "../runtime/pull.ts";
+import { type Scope, scoped } from "../runtime/scope.ts";
+import { type Cursor, custom, ENDED, type Node, type Opener, PAUSED } from "./_node.ts";
 
-export const STREAM: Kind = {
-  tag: "weft.Stream",
-  name: "a Stream (see Stream.from and Stream.fromIO)",
-};
-
-/** The node of an operator's argument, if that is a Stream. */
-export function operand(operator: string, stream: unknown): Node {
-  return nodeOf(checkKind(STREAM, operator, stream));
-}
-
-/** There are no more items, and all that the cursor held is released. */
-export const ENDED = true;
-/** The push returned `false`. A cursor says this at once, and only then. */
-export const PAUSED = false;
-
-/**
- * Gives `ENDED`, `PAUSED`, or an instruction to run before it is called again. Instructions never
- * push, so a failure is always that of the part of the stream which returned it.
- */
-export type Cursor = () => boolean | Instruction;
-type Opener = (push: Push, scope: Scope, depth: number) => Cursor;
-
-const ARRAY = CUSTOM + 1;
-const CONCAT = CUSTOM + 2;
-const SUSPEND = CUSTOM + 3;
-const FLAT_MAP = CUSTOM + 4;
-/** Only on the list of a sequence: a `FLAT_MAP` whose source is open, as the cursor in `source`. */
-const EXPANDING = CUSTOM + 5;
-
-export const custom = (opener: Opener): Node => node(CUSTOM, undefined, opener);
-export const fromArray = (items: readonly unknown[]): Node => node(ARRAY, undefined, items);
-export const concat = (first: Node, second: Node): Node => node(CONCAT, first, second);
-export const suspended = (make: () => Node): Node => node(SUSPEND, undefined, make);
-export const expanded = (source: Node, f: (item: never) => Node): Node => node(FLAT_MAP, source, f);
-export const EMPTY: Node = /* @__PURE__ */ fromArray([]);
-
-export function open(last: Node, lastPush: Push, scope: Scope, depth: number): Cursor {
-  if (needsRelay(depth)) return pulling(pullOf(last, depth + 1))(lastPush, scope, depth);
-  let source = last;
-  let push = lastPush;
-  if (source.kind < CUSTOM) [source, push] = fuse(source, push);
-  const items: unknown[] = source.payload;
-  if (source.kind === ARRAY) return spanCursor(new Span(push, items, 0, items.length), scope);
-  const opener: Opener = source.payload;
-  return source.kind === CUSTOM
-    ? opener(push, scope, depth + 1)
-    : sequence(source, push, scope, depth + 1);
+export function open(node: Node, push: Push, scope: Scope, depth: number): Cursor {
+  if (needsRelay(depth)) return pulling(pullOf(node, depth + 1))(push, scope, depth);
+  switch (node.kind) {
+    case "map":
+    case "filter":
+    case "scan": {
+      const fused = fuse<Node>(node, push);
+      return open(fused.source, fused.push, scope, depth);
+    }
+    case "array":
+      return spanCursor(new Span(push, node.payload), scope);
+    case "custom":
+      return node.payload(push, scope, depth + 1);
+    default:
+      return sequence(node, push, scope, depth + 1);
+  }
 }
 
 export function spanCursor(span: Span, { scheduler }: Scope): Cursor {
-  // Any instruction returns to the fiber, which sees to cancellation and the host's turn.
-  return () => span.run(scheduler) ? span.index < span.end ? unit : ENDED : PAUSED;
+  return () => {
+    if (!span.run(scheduler)) return PAUSED;
+    // Any instruction returns to the fiber, which sees to cancellation and the host's turn.
+    return span.left > 0 ? unit : ENDED;
+  };
 }
+
+/** Reads one item at a time: its Push keeps the item, and pauses the source. */
+export class Catcher {
+  item: unknown = undefined;
+
+  readonly push: Push = (item) => {
+    this.item = item;
+    return false;
+  };
+}
+
+/** A `flatMap` whose source is open. */
+type Expanding = NodeShape<"expanding", Cursor, Callback<Node>>;
 
 /** Runs `concat`, `suspend` and `flatMap` from a list of what is left, so that they nest freely. */
 function sequence(root: Node, push: Push, scope: Scope, depth: number): Cursor {
   const { scheduler } = scope;
-  const left = [root];
+  const left: (Node | Expanding)[] = [root];
+  const catcher = new Catcher();
   let current: Cursor | undefined;
-  let caught: unknown;
-  const catchItem: Push = (item) => {
-    caught = item;
-    return false;
-  };
   return () => {
     do {
       if (current) {
@@ -89,27 +64,22 @@ function sequence(root: Node, push: Push, scope: Scope, depth: number): Cursor {
       }
       const next = left.pop();
       if (!next) return ENDED;
-      const make: (item?: unknown) => Node = next.payload;
       switch (next.kind) {
-        case CONCAT:
+        case "concat":
           left.push(next.payload, next.source);
           break;
-        case SUSPEND:
-          left.push(make());
+        case "suspend":
+          left.push(next.payload());
           break;
-        case FLAT_MAP:
-          left.push(node(EXPANDING, open(next.source, catchItem, scope, depth), make));
+        case "flatMap":
+          left.push(node("expanding", open(next.source, catcher.push, scope, depth), next.payload));
           break;
-        case EXPANDING: {
-          const outer: Cursor = next.source;
-          const step = outer();
+        case "expanding": {
+          const step = next.source();
           if (step === ENDED) break;
           left.push(next);
           if (step !== PAUSED) return step;
-          const inner = make(caught);
-          // Most inner streams need no place on the list, and opening them here saves a round.
-          if (inner.kind > ARRAY) left.push(inner);
-          else current = open(inner, push, scope, depth);
+          left.push(next.payload(catcher.item));
           break;
         }
         default:
@@ -151,14 +121,16 @@ export function consume(source: Node, push: Push): Instruction {
   return scoped((scope) => advance(source, push, scope));
 }
 
-export function pullOf(source: Node, depth?: number): Pull {
+export function pullOf(source: Node, depth = 0): Pull {
   return (scope) => {
-    let caught: unknown;
-    const catchItem: Push = (item) => {
-      caught = item;
-      return false;
+    const catcher = new Catcher();
+    let cursor: Cursor | undefined;
+    const read = (): Instruction => {
+      const step = (cursor ??= open(source, catcher.push, scope, depth))();
+      if (typeof step !== "boolean") return flatMap(step, read);
+      return of(step === ENDED ? END : catcher.item);
     };
-    return map(advance(source, catchItem, scope, depth), (step) => step === ENDED ? END : caught);
+    return suspend(read);
   };
 }
 
@@ -174,7 +146,7 @@ export function pulling(pull: Pull, once?: boolean): Opener {
     return () => {
       if (state === "full") {
         state = once ? "over" : "empty";
-        if (!push(item)) return PAUSED;
+        if (push(item) === false) return PAUSED;
       }
       return state === "over" ? ENDED : fetch;
     };

@@ -1,21 +1,15 @@
 // Reading ahead: fibers fill an inbox, each within its allowance, and the consumer empties it.
 
-import type { Node } from "../fn/_pipeline.ts";
-import { Queue } from "../fn/_queue.ts";
-import { Group } from "../io/_fiber.ts";
-import {
-  type AnyExit,
-  flatMap,
-  fromExit,
-  type Instruction,
-  isProblem,
-  sync,
-  unit,
-} from "../io/_instruction.ts";
-import { Line } from "../io/_line.ts";
-import { END } from "../io/_pull.ts";
-import { Scope } from "../io/_scope.ts";
-import { advance, closing, ENDED, PAUSED } from "./_cursor.ts";
+import { doNothing } from "../internal/callbacks.ts";
+import { Queue } from "../internal/queue.ts";
+import { type AnyExit, isProblem } from "../runtime/exit.ts";
+import { Group } from "../runtime/group.ts";
+import { flatMap, fromExit, type Instruction, sync, unit } from "../runtime/instruction.ts";
+import { Line } from "../runtime/line.ts";
+import { END } from "../runtime/pull.ts";
+import { Scope } from "../runtime/scope.ts";
+import { advance, closing } from "./_cursor.ts";
+import { ENDED, type Node, PAUSED } from "./_node.ts";
 
 /** How many more items one source may give before the consumer takes some. */
 export class Allowance {
@@ -51,10 +45,10 @@ export class Inbox {
   #failure: AnyExit | undefined;
 
   constructor(scope: Scope) {
-    const { scheduler } = scope;
-    this.readers = new Group(scheduler);
-    this.jobs = new Group(scheduler);
-    this.#held = new Scope(scheduler);
+    const { home, scheduler } = scope;
+    this.readers = new Group(home);
+    this.jobs = new Group(home);
+    this.#held = new Scope(home);
     scope.add(() =>
       sync(() => {
         while (this.entries.size) scheduler.report(this.entries.shift().exit ?? FINISHED);
@@ -97,7 +91,7 @@ export class Inbox {
 
   /** Stops reading. What was read still arrives. */
   halt(): void {
-    this.readers.cancel(() => {});
+    this.readers.cancel(doNothing);
   }
 
   put(value: unknown, allowance: Allowance, weight: number): void {
@@ -108,9 +102,7 @@ export class Inbox {
   /** The next Exit, without taking it: an item, a failure, or `END`. Nothing means "wait". */
   peek(): AnyExit | undefined {
     if (this.entries.size) return this.entries.peek().exit;
-    return this.readers.fibers.first || this.jobs.fibers.first
-      ? undefined
-      : this.#failure ?? FINISHED;
+    return this.readers.isEmpty && this.jobs.isEmpty ? this.#failure ?? FINISHED : undefined;
   }
 
   /** Takes what `peek` showed. */
@@ -134,7 +126,7 @@ export function readingAhead(start: (inbox: Inbox, scope: Scope) => void): Node 
         inbox.take();
         if (exit.kind !== "ok") return fromExit(exit);
         if (exit.value === END) return ENDED;
-        if (!push(exit.value)) return PAUSED;
+        if (push(exit.value) === false) return PAUSED;
       } while (--scope.scheduler.budget >= 0);
       return unit;
     };

@@ -1,10 +1,9 @@
 // Bytes to lines. The bytes are cut at line endings before they are decoded, so the decoder never
 // holds half a character, and an error can be traced to its line.
 
-import { checkChunk, checkCount, checkOptions, reject } from "../fn/_check.ts";
-import type { Node } from "../fn/_pipeline.ts";
-import { fail } from "../io/_instruction.ts";
-import { concat, EMPTY, expanded, fromArray, suspended } from "./_cursor.ts";
+import { checkChunk, checkCount, checkOptions, reject } from "../internal/check.ts";
+import { fail } from "../runtime/instruction.ts";
+import { concat, EMPTY, expanded, fromArray, type Node, suspended } from "./_node.ts";
 import { fromInstruction } from "./_sources.ts";
 import { DecodeError, LineTooLongError } from "./errors.ts";
 import type { ReadLinesOptions } from "./text_options.ts";

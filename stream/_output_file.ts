@@ -12,7 +12,7 @@ import {
   stat,
 } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
-import { codeOf } from "../fn/_errors.ts";
+import { codeOf } from "../internal/errors.ts";
 
 /** Paths that stand for an open descriptor, even when it leads to a regular file. */
 const DESCRIPTOR = /^\/dev\/std(out|err)$|^\/(dev|proc\/\w+)\/fd\//;

@@ -1,12 +1,20 @@
-import { returned, returnedPair } from "../fn/_check.ts";
-import { Span } from "../fn/_fuse.ts";
-import type { Node } from "../fn/_pipeline.ts";
-import { type Instruction, map, returnedProgram, suspend, sync, unit } from "../io/_instruction.ts";
-import { END, type Pull } from "../io/_pull.ts";
-import type { Acquire, Scope } from "../io/_scope.ts";
-import { OPTION } from "../option/_option.ts";
+import { returned, returnedPair } from "../internal/check.ts";
+import { Span } from "../internal/fuse.ts";
+import { isPlainArray, Reading } from "../internal/iteration.ts";
+import { OPTION } from "../internal/kinds.ts";
 import type { Option } from "../option/option.ts";
-import { closing, custom, ENDED, fromArray, PAUSED, pulling, spanCursor } from "./_cursor.ts";
+import {
+  type Instruction,
+  map,
+  returnedProgram,
+  suspend,
+  sync,
+  unit,
+} from "../runtime/instruction.ts";
+import { END, type Pull } from "../runtime/pull.ts";
+import type { Acquire, Scope } from "../runtime/scope.ts";
+import { closing, pulling, spanCursor } from "./_cursor.ts";
+import { custom, ENDED, fromArray, type Node, PAUSED } from "./_node.ts";
 
 /** Items from a function that gives the next one, or `END`. `start` makes it for each run. */
 function computed(start: (scope: Scope) => () => unknown): Node {
@@ -17,7 +25,7 @@ function computed(start: (scope: Scope) => () => unknown): Node {
       do {
         const item = next();
         if (item === END) return ENDED;
-        if (!push(item)) return PAUSED;
+        if (push(item) === false) return PAUSED;
       } while (--scheduler.budget >= 0);
       return unit;
     };
@@ -29,17 +37,10 @@ export function range(start: number, end: number): Node {
 }
 
 export function fromIterable(items: Iterable<unknown>): Node {
-  return Array.isArray(items) ? fromArray(items) : computed((scope) => {
-    const iterator = items[Symbol.iterator]();
-    let over = false;
-    scope.add(() => sync(() => over || iterator.return?.()));
-    return () => {
-      // As in `for…of`, an iterator that throws is not asked to return.
-      over = true;
-      const step = iterator.next();
-      over = !!step.done;
-      return over ? END : step.value;
-    };
+  return isPlainArray(items) ? fromArray(items) : computed((scope) => {
+    const reading = new Reading(items);
+    scope.add(() => sync(() => reading.close()));
+    return () => reading.read(END);
   });
 }
 

@@ -1,20 +1,21 @@
 // The sequential operators that are more than a map or a filter.
 
-import type { Push } from "../fn/_fuse.ts";
-import { filtered, mapped, type Node } from "../fn/_pipeline.ts";
-import { same } from "../fn/_value.ts";
+import { type Callback, erase, type Join, type Typed } from "../internal/callbacks.ts";
+import type { Push } from "../internal/fuse.ts";
+import { filtered, mapped } from "../internal/pipeline.ts";
+import { same } from "../internal/values.ts";
+import { type AnyExit, crashed, SUCCEEDED } from "../runtime/exit.ts";
 import {
-  type AnyExit,
+  apply,
   catchExit,
-  crashed,
   fromExit,
   type Instruction,
-  SUCCEEDED,
+  map,
   sync,
   unit,
-} from "../io/_instruction.ts";
+} from "../runtime/instruction.ts";
+import { Catcher, closing, open } from "./_cursor.ts";
 import {
-  closing,
   concat,
   type Cursor,
   custom,
@@ -22,57 +23,80 @@ import {
   ENDED,
   expanded,
   fromArray,
-  open,
+  type Node,
   PAUSED,
   suspended,
-} from "./_cursor.ts";
+} from "./_node.ts";
 import { fromInstruction } from "./_sources.ts";
 
 /** Ends after `count` items, or before the first that fails `keep`. */
-export function cut(source: Node, count: number, keep?: (item: never) => unknown): Node {
-  return !count ? EMPTY : closing((push, scope, depth) => {
+export function cut(source: Node, count: number, keep?: Callback<boolean>): Node {
+  return count === 0 ? EMPTY : closing((push, scope, depth) => {
     let left = count;
     let wanted = true;
-    const upstream = open(
-      source,
-      (item) => {
-        // The public signature ties `keep` to the item type.
-        if (keep && !keep(item as never)) {
-          left = 0;
-          wanted = true;
-        } else {
-          left--;
-          wanted = push(item);
-        }
-        return wanted && left > 0;
-      },
-      scope,
-      depth,
-    );
+    const take: Push = (item) => {
+      if (keep && !keep(item)) {
+        left = 0;
+        wanted = true;
+      } else {
+        left--;
+        wanted = push(item) !== false;
+      }
+      return wanted && left > 0;
+    };
+    const upstream = open(source, take, scope, depth);
     return () => {
-      const step = left ? upstream() : ENDED;
-      return !left && wanted ? ENDED : step;
+      const step = left > 0 ? upstream() : ENDED;
+      return left === 0 && wanted ? ENDED : step;
     };
   });
 }
 
-export function zipped(first: Node, second: Node, combine: (a: never, b: never) => unknown): Node {
+export function zipped(first: Node, second: Node, combine: Join): Node {
   return closing((push, scope, depth) => {
-    const caught: never[] = [];
-    const cursors: Cursor[] = [];
-    let side = 0;
-    const catchItem: Push = (item) => {
-      caught[side] = item as never; // The public signature ties `combine` to the item types.
-      return false;
-    };
+    const a = new Catcher();
+    const b = new Catcher();
+    const readFirst = open(first, a.push, scope, depth);
+    let readSecond: Cursor | undefined;
+    let hasFirst = false;
     return () => {
       do {
-        const step = (cursors[side] ??= open(side ? second : first, catchItem, scope, depth))();
-        if (step !== PAUSED) return step;
-        side = 1 - side;
-        if (!side && !push(combine(caught[0], caught[1]))) return PAUSED;
+        if (!hasFirst) {
+          const step = readFirst();
+          if (step !== PAUSED) return step;
+          hasFirst = true;
+        } else {
+          const step = (readSecond ??= open(second, b.push, scope, depth))();
+          if (step !== PAUSED) return step;
+          hasFirst = false;
+          if (push(combine(a.item, b.item)) === false) return PAUSED;
+        }
       } while (--scope.scheduler.budget >= 0);
       return unit;
+    };
+  });
+}
+
+/** Runs the instruction that `start` makes of each item, one at a time, and gives the values. */
+export function mappedInTurn(source: Node, start: Callback<Instruction>): Node {
+  return custom((push, scope, depth) => {
+    const catcher = new Catcher();
+    const upstream = open(source, catcher.push, scope, depth);
+    let value: unknown;
+    let isFull = false;
+    const keep = (result: unknown): void => {
+      value = result;
+      isFull = true;
+    };
+    return () => {
+      if (isFull) {
+        isFull = false;
+        if (push(value) === false) return PAUSED;
+        // A later stage may have cancelled the run, which the fiber must see before the next read.
+        if (scope.scheduler.budget <= 0) return unit;
+      }
+      const step = upstream();
+      return step === PAUSED ? map(apply(catcher.item, start), keep) : step;
     };
   });
 }
@@ -113,11 +137,10 @@ export function afterwards(source: Node, next: (exit: AnyExit) => Node): Node {
 export const endAs = (exit: AnyExit): Node =>
   exit.kind === "ok" ? EMPTY : fromInstruction(fromExit(exit));
 
-export function recovering(source: Node, f: (error: never) => Node): Node {
-  // The public signature ties `f` to the error type.
+export function recovering(source: Node, f: Typed<Node>): Node {
   return afterwards(
     source,
-    (exit) => exit.kind === "failed" ? f(exit.error as never) : endAs(exit),
+    (exit) => exit.kind === "failed" ? erase(f)(exit.error) : endAs(exit),
   );
 }
 
@@ -138,7 +161,7 @@ function gathered(source: Node, start: () => Gatherer): Node {
       return !last ? endAs(exit) : closing((push, scope, depth) => {
         // The consumer may stop at this group, and never meet the failure behind it.
         let met = false;
-        scope.add(() => sync(() => met || scope.scheduler.report(exit)));
+        scope.add(() => met ? unit : sync(() => scope.scheduler.report(exit)));
         const ending = suspended(() => {
           met = true;
           return endAs(exit);
@@ -151,10 +174,15 @@ function gathered(source: Node, start: () => Gatherer): Node {
 
 export function batched(source: Node, size: number): Node {
   return gathered(source, () => {
-    const batch: unknown[] = [];
+    let batch: unknown[] = [];
     return {
-      add: (item) => batch.push(item) === size && batch.splice(0),
-      rest: () => batch.length && batch,
+      add(item): unknown[] | undefined {
+        if (batch.push(item) < size) return undefined;
+        const full = batch;
+        batch = [];
+        return full;
+      },
+      rest: () => batch.length > 0 ? batch : undefined,
     };
   });
 }
@@ -187,7 +215,7 @@ export function windows(source: Node, size: number): Node {
 }
 
 export function repeated(source: Node, times: number): Node {
-  return !times ? EMPTY : suspended(() => {
+  return times === 0 ? EMPTY : suspended(() => {
     let emitted = false;
     const watched = filtered(source, () => () => emitted = true);
     return concat(watched, suspended(() => emitted ? repeated(source, times - 1) : EMPTY));

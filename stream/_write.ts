@@ -1,10 +1,11 @@
-import { reject } from "../fn/_check.ts";
-import type { Node } from "../fn/_pipeline.ts";
-import { flatMap, type Instruction, payloadOf, unit } from "../io/_instruction.ts";
-import { forEachPulled } from "../io/_pull.ts";
-import { scoped } from "../io/_scope.ts";
-import { awaitPromise } from "../io/_wait.ts";
+import { reject } from "../internal/check.ts";
+import { payloadOf } from "../runtime/exit.ts";
+import { flatMap, type Instruction, unit } from "../runtime/instruction.ts";
+import { forEachPulled } from "../runtime/pull.ts";
+import { scoped } from "../runtime/scope.ts";
+import { awaitPromise } from "../runtime/wait.ts";
 import { pullOf } from "./_cursor.ts";
+import type { Node } from "./_node.ts";
 import { fromInstruction } from "./_sources.ts";
 import { WriteError } from "./errors.ts";
 

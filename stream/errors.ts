@@ -1,4 +1,4 @@
-import { codeOf, messageOf } from "../fn/_errors.ts";
+import { codeOf, messageOf } from "../internal/errors.ts";
 
 /** `head` or `last` was asked of a stream with no items. */
 export class EmptyStreamError extends Error {

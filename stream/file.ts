@@ -6,8 +6,8 @@
 
 import { open } from "node:fs/promises";
 import { fileURLToPath } from "node:url";
-import { checkChunk, checkOptions, reject } from "../fn/_check.ts";
-import { codeOf, messageOf } from "../fn/_errors.ts";
+import { checkChunk, checkOptions, reject } from "../internal/check.ts";
+import { codeOf, messageOf } from "../internal/errors.ts";
 import { IO } from "../io/io.ts";
 import { Resource } from "../io/resource.ts";
 import { OutputFile } from "./_output_file.ts";

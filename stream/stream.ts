@@ -1,3 +1,4 @@
+import { type Callback, doNothing, erase, eraseJoin, pair } from "../internal/callbacks.ts";
 import {
   checkCount,
   checkDelay,
@@ -9,59 +10,55 @@ import {
   checkString,
   returned,
   returnedPair,
-  tagOf,
-} from "../fn/_check.ts";
-import { toError, wrapError } from "../fn/_errors.ts";
-import type { ValueOf } from "../fn/_inference.ts";
+} from "../internal/check.ts";
+import { toError, wrapError } from "../internal/errors.ts";
+import type { ValueOf } from "../internal/inference.ts";
+import { IO_KIND, RESOURCE, STREAM, tagOf } from "../internal/kinds.ts";
 import {
   dropped,
   filtered,
+  filterMapped,
+  holdNode,
   mapped,
-  type Node,
-  nodeOf,
-  returnedNode,
   scanned,
-} from "../fn/_pipeline.ts";
-import { typed } from "../fn/_typed.ts";
-import { type Callback, pair } from "../fn/_value.ts";
-import { channelArgument, feeding } from "../io/_channel.ts";
-import { effect } from "../io/_effect.ts";
-import { folding, gathering } from "../io/_fold.ts";
+} from "../internal/pipeline.ts";
+import type { Channel } from "../io/channel.ts";
+import { type AnyIO, type ErrorOf, type IO, toIO } from "../io/io.ts";
+import { acquire, type Resource, toResource } from "../io/resource.ts";
+import { none, type Option, some } from "../option/option.ts";
+import { err, ok, type Result } from "../result/result.ts";
+import { iterate } from "../runtime/async_iterator.ts";
+import { pullFrom } from "../runtime/async_source.ts";
+import { channelArgument, feeding } from "../runtime/channel.ts";
+import { effect } from "../runtime/effect.ts";
+import type { ChannelClosedError } from "../runtime/errors.ts";
+import { folding, gathering } from "../runtime/fold.ts";
 import {
   argument,
   fail,
   flatMap,
   type Instruction,
-  IO_KIND,
   map,
   of,
   returnedProgram,
   unit,
-} from "../io/_instruction.ts";
-import { END, forEachPulled, iterate, pullFrom } from "../io/_pull.ts";
-import { acquire, RESOURCE, type Resource, toResource } from "../io/resource.ts";
-import type { Channel } from "../io/channel.ts";
-import type { ChannelClosedError } from "../io/errors.ts";
-import { type AnyIO, type ErrorOf, type IO, toIO } from "../io/io.ts";
-import type { RunOptions } from "../io/run_options.ts";
-import { filterMapped } from "../option/_filter_map.ts";
-import { none, some } from "../option/_option.ts";
-import type { Option } from "../option/option.ts";
-import { err, ok } from "../result/_result.ts";
-import type { Result } from "../result/result.ts";
+} from "../runtime/instruction.ts";
+import { END, forEachPulled } from "../runtime/pull.ts";
+import type { RunOptions } from "../runtime/run_options.ts";
 import { fannedOut, throughChannels } from "./_channels.ts";
 import { batchedWithin, mappedConcurrently, merged, onRequest } from "./_concurrent.ts";
+import { consume, pullOf } from "./_cursor.ts";
 import {
   concat,
-  consume,
   EMPTY,
   expanded,
   fromArray,
+  type Node,
+  nodeOf,
   operand,
-  pullOf,
-  STREAM,
+  returnedNode,
   suspended,
-} from "./_cursor.ts";
+} from "./_node.ts";
 import {
   fromAcquire,
   fromInstruction,
@@ -77,6 +74,7 @@ import {
   cut,
   grouped,
   interspersed,
+  mappedInTurn,
   recovering,
   repeated,
   stateful,
@@ -163,9 +161,8 @@ export interface Cursor<out A, out E = never> {
  * ```
  */
 export class Stream<out A, out E = never> {
-  // The node is out of the type, but not #private: another copy of the package must read it.
   private constructor(node: Node) {
-    typed<{ node: Node }>(this).node = node;
+    holdNode(this, node);
   }
 
   /**
@@ -325,7 +322,7 @@ export class Stream<out A, out E = never> {
    */
   static suspend<S extends AnyStream>(f: () => S): Stream<ItemOf<S>, FailureOf<S>> {
     checkFunction("suspend", f);
-    return new Stream(suspended(() => returnedNode(STREAM, "suspend", f())));
+    return new Stream(suspended(() => returnedNode("suspend", f())));
   }
 
   /**
@@ -460,7 +457,7 @@ export class Stream<out A, out E = never> {
     };
     return (stream) =>
       new Stream(
-        expanded(operand("sink", stream), (item) => fromInstruction(map(each(item), () => {}))),
+        mappedInTurn(operand("sink", stream), erase((item: A) => map(each(item), doNothing))),
       );
   }
 
@@ -571,7 +568,7 @@ export class Stream<out A, out E = never> {
    */
   flatMap<S extends AnyStream>(f: (item: A) => S): Stream<ItemOf<S>, E | FailureOf<S>> {
     checkFunction("flatMap", f);
-    return new Stream(expanded(nodeOf(this), (item) => returnedNode(STREAM, "flatMap", f(item))));
+    return new Stream(expanded(nodeOf(this), (item) => returnedNode("flatMap", f(item))));
   }
 
   /**
@@ -587,7 +584,7 @@ export class Stream<out A, out E = never> {
    * ```
    */
   flatten<S extends AnyStream, F>(this: Stream<S, F>): Stream<ItemOf<S>, F | FailureOf<S>> {
-    return new Stream(expanded(nodeOf(this), (inner) => returnedNode(STREAM, "flatten", inner)));
+    return new Stream(expanded(nodeOf(this), (inner) => returnedNode("flatten", inner)));
   }
 
   /**
@@ -619,7 +616,7 @@ export class Stream<out A, out E = never> {
     return new Stream(
       concurrency > 1
         ? mappedConcurrently(nodeOf(this), start, concurrency, ordered)
-        : expanded(nodeOf(this), (item) => fromInstruction(start(item))),
+        : mappedInTurn(nodeOf(this), erase(start)),
     );
   }
 
@@ -703,7 +700,7 @@ export class Stream<out A, out E = never> {
   takeWhile(predicate: (item: A) => boolean): Stream<A, E>;
   takeWhile(predicate: (item: A) => boolean): Stream<A, E> {
     checkFunction("takeWhile", predicate);
-    return new Stream(cut(nodeOf(this), Infinity, predicate));
+    return new Stream(cut(nodeOf(this), Infinity, erase(predicate)));
   }
 
   /**
@@ -763,8 +760,8 @@ export class Stream<out A, out E = never> {
     if (onFinish !== undefined) checkFunction(name, onFinish);
     return new Stream(stateful(nodeOf(this), seed, (state, item) => {
       const [next, inner] = returnedPair(name, step(state, item));
-      return [next, returnedNode(STREAM, name, inner)];
-    }, (state) => onFinish ? returnedNode(STREAM, name, onFinish(state)) : EMPTY));
+      return [next, returnedNode(name, inner)];
+    }, (state) => onFinish ? returnedNode(name, onFinish(state)) : EMPTY));
   }
 
   /**
@@ -784,7 +781,7 @@ export class Stream<out A, out E = never> {
   zip<B, F, C>(other: Stream<B, F>, combine: (a: A, b: B) => C): Stream<C, E | F>;
   zip(other: AnyStream, combine: (a: A, b: never) => unknown = pair): AnyStream {
     checkFunction("zip", combine);
-    return new Stream(zipped(nodeOf(this), operand("zip", other), combine));
+    return new Stream(zipped(nodeOf(this), operand("zip", other), eraseJoin(combine)));
   }
 
   /**
@@ -941,7 +938,7 @@ export class Stream<out A, out E = never> {
   recoverWith<S extends AnyStream>(f: (error: E) => S): Stream<A | ItemOf<S>, FailureOf<S>> {
     checkFunction("recoverWith", f);
     return new Stream(
-      recovering(nodeOf(this), (error) => returnedNode(STREAM, "recoverWith", f(error))),
+      recovering(nodeOf(this), (error) => returnedNode("recoverWith", f(error))),
     );
   }
 
@@ -957,7 +954,9 @@ export class Stream<out A, out E = never> {
    * ```
    */
   attempt(): Stream<Result<A, E>> {
-    return new Stream(recovering(nodeOf(this.map(ok)), (error) => fromArray([err(error)])));
+    return new Stream(
+      recovering(nodeOf(this.map(ok)), (error) => fromArray([err(error)])),
+    );
   }
 
   /**
@@ -1256,5 +1255,7 @@ export class Stream<out A, out E = never> {
 
 /** Gives a node its public face. The caller's signature states the types. */
 export function toStream<A, E>(node: Node): Stream<A, E> {
-  return new (typed<new (node: Node) => Stream<A, E>>(Stream))(node);
+  // The constructor is private to users, and not to the package.
+  const Open = Stream as unknown as new (node: Node) => Stream<A, E>;
+  return new Open(node);
 }

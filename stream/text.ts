@@ -1,9 +1,9 @@
-import { checkOptions, reject, tagOf } from "../fn/_check.ts";
-import { toError } from "../fn/_errors.ts";
-import { nodeOf } from "../fn/_pipeline.ts";
-import { pullFrom } from "../io/_pull.ts";
-import { operand, STREAM } from "./_cursor.ts";
+import { checkOptions, reject } from "../internal/check.ts";
+import { toError } from "../internal/errors.ts";
+import { STREAM, tagOf } from "../internal/kinds.ts";
+import { pullFrom } from "../runtime/async_source.ts";
 import { lineDecoder } from "./_lines.ts";
+import { nodeOf, operand } from "./_node.ts";
 import { fromPull } from "./_sources.ts";
 import { writingLines } from "./_write.ts";
 import type { DecodeError, LineTooLongError, WriteError } from "./errors.ts";

@@ -1,4 +1,5 @@
-import { checkFunction, checkMonoid } from "../fn/_check.ts";
+import { Monoid } from "../fn/monoid.ts";
+import { checkFunction, checkMonoid } from "../internal/check.ts";
 import {
   act,
   bind,
@@ -9,8 +10,8 @@ import {
   programOf,
   pure,
   Verbs,
-} from "../fn/_computation.ts";
-import { handOver } from "../fn/_generator.ts";
+} from "../internal/computation.ts";
+import { handOver } from "../internal/generator.ts";
 import type {
   Collection,
   InputOf,
@@ -20,9 +21,7 @@ import type {
   OutputOf,
   Refilled,
   ValuesOf,
-} from "../fn/_inference.ts";
-import { typed } from "../fn/_typed.ts";
-import { Monoid } from "../fn/monoid.ts";
+} from "../internal/inference.ts";
 
 const verbs = /* @__PURE__ */ new Verbs({ tag: "weft.Writer", name: "a Writer" });
 
@@ -334,7 +333,7 @@ export class Writer<in out W, out A> {
    */
   run(): [A, W] {
     const log: W[] = [];
-    return [typed(execute(this, { content: log })), Monoid.fold(log, monoidOf(this))];
+    return [execute(this, { content: log }), Monoid.fold(log, monoidOf(this))];
   }
 
   /** Lets `yield*` run it in `Writer.gen`. */
@@ -354,11 +353,11 @@ function checked<W>(operator: string, monoid: Monoid<W>): Monoid<W> {
 }
 
 function monoidOf<W>(writer: Writer<W, unknown>): Monoid<W> {
-  return typed<{ monoid: Monoid<W> }>(writer).monoid;
+  return Reflect.get(writer, "monoid");
 }
 
 function logOf<W>(cell: Cell): W[] {
-  return typed(cell.content);
+  return cell.content as W[]; // `run` puts it there.
 }
 
 /** Runs `writer`, and lets `revise` see and replace its value and its part of the output. */

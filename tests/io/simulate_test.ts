@@ -9,11 +9,11 @@ async function orderUnder(seed) {
   return log.join("");
 }
 
-Deno.test("a seed replays its order, and seeds between them reach every order", async () => {
+Deno.test("a seed replays its order, and seeds between them reach every order that starts in turn", async () => {
   const seeds = [...Array(300).keys()];
   const orders = await Promise.all(seeds.map(orderUnder));
   assertEquals(await Promise.all(seeds.map(orderUnder)), orders);
-  assertEquals([...new Set(orders)].sort(), ["aabb", "abab", "abba", "baab", "baba", "bbaa"]);
+  assertEquals([...new Set(orders)].sort(), ["aabb", "abab", "abba"]);
   assertEquals(await orderUnder(undefined), "aabb");
 });
 

@@ -64,9 +64,9 @@ const SAMPLES = [
   file,
 ];
 
-/** Operators whose first argument is a payload, or that have none. And the internals of the values. */
+/** Operators whose first argument is a payload, or that have none. */
 const TAKES_ANYTHING =
-  /^(of|as|some|ok|err|left|right|fail|succeed|put|intersperse|unwrap(Left)?Or|constructor|chain|expect|acquire|FileError)$/;
+  /^(of|as|some|ok|err|left|right|fail|succeed|put|intersperse|unwrap(Left)?Or|constructor|acquire|FileError)$/;
 const OPTIONAL_FIRST =
   /^(run(Sync|Exit|OrThrow)?|repeat|changes|values|toReadableStream|merge|fanOut)$/;
 

@@ -2,18 +2,27 @@ import { assert, assertEquals } from "@std/assert";
 import config from "../../deno.json" with { type: "json" };
 
 const ROOT = new URL("../../", import.meta.url);
+const VALUES = ["internal", "fn", "option", "result"];
+const EFFECTS = [...VALUES, "runtime", "io"];
 const MAY_IMPORT = {
-  fn: [],
-  option: ["fn"],
-  result: ["fn", "option"],
-  either: ["fn", "option", "result"],
-  reader: ["fn"],
-  state: ["fn"],
-  writer: ["fn"],
-  io: ["fn", "option", "result"],
-  stream: ["fn", "option", "result", "io"],
-  event: ["fn", "option", "result", "io"],
+  internal: [],
+  fn: ["internal"],
+  option: ["internal", "fn"],
+  result: ["internal", "fn", "option"],
+  either: VALUES,
+  reader: ["internal", "fn"],
+  state: ["internal", "fn"],
+  writer: ["internal", "fn"],
+  runtime: VALUES,
+  io: [...VALUES, "runtime"],
+  stream: EFFECTS,
+  event: EFFECTS,
+  worker: EFFECTS,
 };
+
+const filesIn = (folder) =>
+  [...Deno.readDirSync(new URL(folder, ROOT))].map(({ name }) => `${folder}/${name}`);
+const SOURCE = Object.keys(MAY_IMPORT).flatMap(filesIn);
 
 const codeOf = (path) =>
   Deno.readTextFileSync(new URL(path, ROOT)).replace(/\/\*[^]*?\*\/|\/\/ .*/g, "");
@@ -40,14 +49,41 @@ Deno.test("imports point one way, form no circle, and leave no file unused", () 
     Object.values(config.exports).flatMap((entry) => [...reachable(entry.slice(2))]),
   );
   for (const [folder, allowed] of Object.entries(MAY_IMPORT)) {
-    for (const { name } of Deno.readDirSync(new URL(folder, ROOT))) {
-      const path = `${folder}/${name}`;
+    for (const path of filesIn(folder)) {
       assert(used.has(path), `${path} is unused`);
       const stray = importsOf(path).filter((target) =>
         !target.startsWith("node:") && ![folder, ...allowed].includes(target.split("/")[0])
       );
       assertEquals(stray, [], `${path} imports against the direction`);
     }
+  }
+});
+
+Deno.test("every published folder has its place in that order", () => {
+  const folders = config.publish.include.filter((name) => !/\.|LICENSE/.test(name));
+  assertEquals(folders.sort(), Object.keys(MAY_IMPORT).sort());
+});
+
+Deno.test("a file that starts with _ is imported only from its own folder", () => {
+  for (
+    const path of ["mod.ts", ...SOURCE, ...filesIn("examples")].filter((path) =>
+      path.endsWith(".ts")
+    )
+  ) {
+    const [folder] = path.split("/");
+    const intruding = importsOf(path).filter((target) =>
+      target.includes("/_") && !target.startsWith(`${folder}/`)
+    );
+    assertEquals(intruding, [], path);
+  }
+});
+
+Deno.test("each mod.ts, and each file that folders share, opens by saying what it is for", () => {
+  for (const path of SOURCE.filter((path) => /^(internal|runtime)\/|\/mod\.ts$/.test(path))) {
+    assert(
+      /^(\/\/ \w|\/\*\*[^/]+?\w[^]*@module)/.test(Deno.readTextFileSync(new URL(path, ROOT))),
+      path,
+    );
   }
 });
 

@@ -1,0 +1,108 @@
+// Argument checks. Every message has one form: the operator, what was wanted, what was found.
+
+import { describe } from "./describe.ts";
+import { isKind, type Kind, tagOf } from "./kinds.ts";
+
+const MAX_SHOWN = 100;
+
+const ASYNC_TAGS: readonly unknown[] = [
+  "Promise",
+  "AsyncFunction",
+  "AsyncGenerator",
+  "AsyncGeneratorFunction",
+];
+
+function isAsync(value: unknown): boolean {
+  return ASYNC_TAGS.includes(tagOf(value));
+}
+
+export function isIterable(value: unknown): value is Iterable<unknown> {
+  return Array.isArray(value) || Symbol.iterator in Object(value);
+}
+
+export function reject(
+  operator: string,
+  role: string,
+  wanted: string,
+  value: unknown,
+  Problem: new (message: string) => Error = TypeError,
+): never {
+  const advice = isAsync(value) ? "; use IO.fromPromise or Result.tryAsync" : "";
+  const found = describe(value).slice(0, MAX_SHOWN);
+  throw new Problem(`Cannot call ${operator}(): ${role} must be ${wanted}, got ${found}${advice}`);
+}
+
+export function checkFunction(operator: string, value: unknown, role?: string): void {
+  if (typeof value !== "function") rejectFunction(operator, value, role);
+}
+
+// Apart from the check, which must be small enough for an engine to inline everywhere.
+function rejectFunction(operator: string, value: unknown, role = "the callback"): never {
+  reject(operator, role, "a function", value);
+}
+
+/** Refuses an `async` function, whose throw would escape as a rejection that nobody handles. */
+export function checkSyncFunction(operator: string, value: unknown): void {
+  checkFunction(operator, value);
+  if (isAsync(value)) reject(operator, "the callback", "synchronous", value);
+}
+
+export function checkString(operator: string, value: unknown): void {
+  if (typeof value !== "string") reject(operator, "the argument", "a string", value);
+}
+
+export function checkIterable(operator: string, value: unknown): void {
+  if (!isIterable(value)) reject(operator, "the argument", "iterable", value);
+}
+
+export function checkChunk(operator: string, chunk: unknown): void {
+  if (!(chunk instanceof Uint8Array)) reject(operator, "each chunk", "a Uint8Array", chunk);
+}
+
+/** Passes on a value, if it is of the right kind. */
+export function checkKind<A>(kind: Kind, operator: string, value: A, role = "the argument"): A {
+  return isKind(kind, value) ? value : reject(operator, role, kind.name, value);
+}
+
+/** Passes on what a callback returned, if that is of the right kind. */
+export function returned<A>(kind: Kind, operator: string, value: A): A {
+  return checkKind(kind, operator, value, "the callback's result");
+}
+
+export function returnedPair<P>(operator: string, pair: P): P {
+  return Array.isArray(pair) ? pair : reject(operator, "the callback's result", "a pair", pair);
+}
+
+export function checkNumber(
+  operator: string,
+  role: string,
+  value: unknown,
+  wanted: string,
+  passes: (value: number) => boolean,
+): void {
+  if (typeof value !== "number") reject(operator, role, wanted, value);
+  if (!passes(value)) reject(operator, role, wanted, value, RangeError);
+}
+
+/** Accepts whole numbers from `least`, and `Infinity`. */
+export function checkCount(operator: string, role: string, value: unknown, least: number): void {
+  if (typeof value === "number" && value >= least && Math.floor(value) === value) return;
+  const Problem = typeof value === "number" ? RangeError : TypeError;
+  reject(operator, role, `a whole number from ${least}`, value, Problem);
+}
+
+export function checkDelay(operator: string, value: unknown, role = "the delay"): void {
+  if (typeof value !== "number") reject(operator, role, "a number", value);
+  if (Number.isNaN(value)) reject(operator, role, "a number", value, RangeError);
+}
+
+export function checkOptions(operator: string, options: unknown): void {
+  if (typeof options !== "object" || !options) reject(operator, "options", "an object", options);
+}
+
+export function checkMonoid(operator: string, monoid: unknown): void {
+  const { empty, append } = Object(monoid);
+  if (typeof empty !== "function" || typeof append !== "function") {
+    reject(operator, "the last argument", "a Monoid", monoid);
+  }
+}

@@ -1,0 +1,166 @@
+// Serving `for await`: one run, which starts at the first `next()` and reads only on request.
+
+import { asyncDisposeKey } from "../internal/iteration.ts";
+import { type Linked, List } from "../internal/list.ts";
+import { type AnyExit, crashed, isProblem, payloadOf } from "./exit.ts";
+import type { Runner } from "./fiber.ts";
+import { type Apply, fromExit, type Instruction, of, unit } from "./instruction.ts";
+import { Line } from "./line.ts";
+import { END, forEachPulled, PULL, type Pull } from "./pull.ts";
+import { launch, NO_OPTIONS, rootFiber, schedulerFor } from "./run.ts";
+import type { RunOptions } from "./run_options.ts";
+import type { Scheduler } from "./scheduler.ts";
+
+interface Request<A> extends Linked<Request<A>> {
+  /** Whether it came from `return`. */
+  readonly closes: boolean;
+  resolve(step: IteratorResult<A>): void;
+  reject(error: unknown): void;
+}
+
+export function iterate<A>(
+  operator: string,
+  pull: Pull,
+  options: RunOptions = NO_OPTIONS,
+): AsyncIterableIterator<A> {
+  return new PullingIterator(schedulerFor(operator, options), pull);
+}
+
+class PullingIterator<A> implements AsyncIterableIterator<A> {
+  readonly #scheduler: Scheduler;
+  readonly #pull: Pull;
+  readonly #requests = new List<Request<A>>();
+  readonly #line = new Line();
+  #root: Runner | undefined = undefined;
+  #stage: "new" | "open" | "over" = "new";
+  /** The instruction that reads an item, while the run has nothing to do. */
+  #idleRead: Instruction | undefined = undefined;
+  /** What is left to do of a read that `next` began by itself. */
+  #begun: Instruction | undefined = undefined;
+  /** How the run ended, until a request is rejected with that. */
+  #unseen: AnyExit | undefined = undefined;
+  declare [Symbol.asyncDispose]: () => Promise<void>;
+
+  constructor(scheduler: Scheduler, pull: Pull) {
+    this.#scheduler = scheduler;
+    this.#pull = pull;
+    this[asyncDisposeKey()] = disposeIterator;
+  }
+
+  /** One that has started, or has options of its own, must be read as any other iterator is. */
+  get [PULL](): Pull | undefined {
+    const { signal, clock } = this.#scheduler.options;
+    return this.#stage === "new" && !signal && !clock ? this.#pull : undefined;
+  }
+
+  next(): Promise<IteratorResult<A>> {
+    const scheduler = this.#scheduler;
+    const read = this.#idleRead;
+    const canReadHere = read?.opcode === "apply" && !this.#root!.cancellation &&
+      scheduler.budget-- > 0 && scheduler.open();
+    if (!canReadHere) return this.#request(false);
+    const answer = this.#readHere(read);
+    scheduler.drain();
+    return answer;
+  }
+
+  /** An item that is at hand needs neither the fiber nor a place in the queue of requests. */
+  #readHere(read: Apply): Promise<IteratorResult<A>> {
+    this.#idleRead = undefined;
+    let step: Instruction;
+    try {
+      step = read.callback(read.subject);
+    } catch (defect) {
+      step = fromExit(crashed(defect));
+    }
+    if (step.opcode === "of" && step.subject !== END && !this.#root!.cancellation) {
+      if (!this.#requests.first) this.#idleRead = read;
+      return Promise.resolve({ done: false, value: step.subject as A }); // A Pull of `A`s.
+    }
+    this.#begun = step;
+    this.#line.wake();
+    return new Promise((resolve, reject) => {
+      this.#requests.addFirst({ closes: false, resolve, reject });
+    });
+  }
+
+  async return(value?: unknown): Promise<IteratorResult<A>> {
+    const scheduler = this.#scheduler;
+    // An idle run ends by itself, so that a failed release is its outcome.
+    const abandonRead = (): void => {
+      if (this.#requests.first?.closes === false) this.#root?.cancel();
+    };
+    // From inside the run, the item that is being made still arrives, as from a generator.
+    if (scheduler.draining) scheduler.enqueue({ run: abandonRead });
+    else abandonRead();
+    if (this.#stage === "new") this.#stage = "over";
+    await this.#request(true);
+    return { done: true, value: await value };
+  }
+
+  async throw(error?: unknown): Promise<IteratorResult<A>> {
+    await this.return();
+    throw error;
+  }
+
+  [Symbol.asyncIterator](): AsyncIterableIterator<A> {
+    return this;
+  }
+
+  #request(closes: boolean): Promise<IteratorResult<A>> {
+    return new Promise((resolve, reject) => {
+      this.#requests.add({ closes, resolve, reject });
+      this.#idleRead = undefined;
+      if (this.#stage === "new") this.#start();
+      else if (this.#stage === "over") this.#answerAll();
+      else this.#scheduler.enter(() => this.#line.wake());
+    });
+  }
+
+  #start(): void {
+    this.#stage = "open";
+    const serve = forEachPulled((scope) => this.#onRequest(this.#pull(scope)), (value: A) => {
+      this.#takeRequest().resolve({ done: false, value });
+      return unit;
+    });
+    const { signal } = this.#scheduler.options;
+    this.#root = rootFiber(serve, this.#scheduler, signal, (exit) => {
+      this.#stage = "over";
+      this.#idleRead = undefined;
+      // The failure of a read that the cancellation overtook.
+      if (this.#begun?.opcode === "raise") this.#scheduler.report(this.#begun.subject);
+      if (isProblem(exit) || signal?.aborted) this.#unseen = exit;
+      this.#answerAll();
+    });
+    launch(this.#root);
+  }
+
+  #onRequest(read: Instruction): Instruction {
+    return this.#line.wait("next()", () => {
+      const request = this.#requests.first;
+      if (!request) return void (this.#idleRead = read);
+      const next = request.closes ? of(END) : this.#begun ?? read;
+      this.#begun = undefined;
+      return next;
+    });
+  }
+
+  #takeRequest(): Request<A> {
+    const request = this.#requests.first!;
+    this.#requests.remove(request);
+    return request;
+  }
+
+  #answerAll(): void {
+    while (this.#requests.first) {
+      const request = this.#takeRequest();
+      if (this.#unseen) request.reject(payloadOf(this.#unseen));
+      else request.resolve({ done: true, value: undefined });
+      this.#unseen = undefined;
+    }
+  }
+}
+
+async function disposeIterator(this: AsyncIterator<unknown>): Promise<void> {
+  await this.return!();
+}

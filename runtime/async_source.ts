@@ -1,0 +1,113 @@
+// Reading the platform's async iterables and web streams.
+
+import { type Callback, doNothing } from "../internal/callbacks.ts";
+import { reject } from "../internal/check.ts";
+import { checkStep } from "../internal/iteration.ts";
+import { isWeftValue } from "../internal/kinds.ts";
+import { crashed } from "./exit.ts";
+import { withFiber } from "./fiber.ts";
+import { catchFailure, fail, flatMap, type Instruction, map, of, unit } from "./instruction.ts";
+import { END, PULL, type Pull } from "./pull.ts";
+import { race } from "./together.ts";
+import { awaitPromise, sleep } from "./wait.ts";
+
+/** How long closing waits for an async iterator that is stuck in `next()`. */
+const STUCK_READ_GRACE_MS = 1000;
+/** How long closing waits for a web stream. A branch of a `tee` answers only with its twin. */
+const CANCEL_GRACE_MS = 100;
+
+export function pullFrom(operator: string, source: unknown, mapError: Callback): Pull {
+  const object = Object(source);
+  // Weft's iterators start nothing until they are read, so it is harmless to make one and look.
+  const iterator = isWeftValue(source) ? object[Symbol.asyncIterator]?.() : object;
+  const own: Pull | undefined = iterator?.[PULL];
+  if (own) return (scope) => catchFailure(own(scope), (error) => fail(mapError(error)));
+  if (object.getReader) return pullFromWebStream(object, mapError);
+  if (object[Symbol.asyncIterator]) return pullFromIterable(object, mapError);
+  return reject(operator, "the argument", "an async iterable", source);
+}
+
+/** Unlike a ReadableStream's own iterator, a reader exists in every browser and stops mid-read. */
+export function pullFromWebStream(stream: ReadableStream<unknown>, mapError: Callback): Pull {
+  return (scope) => {
+    let reader: ReadableStreamDefaultReader<unknown> | undefined;
+    const unlock = (): void => {
+      reader?.releaseLock();
+      reader = undefined;
+    };
+    scope.add(() => {
+      if (!reader) return unit;
+      const cancelled = reader.cancel();
+      unlock();
+      return awaitClosing(cancelled, CANCEL_GRACE_MS, mapError);
+    });
+    const read = awaitPromise(() => (reader ??= stream.getReader()).read(), (thrown) => {
+      unlock();
+      return mapError(thrown);
+    });
+    return map(read, (step: ReadableStreamReadResult<unknown>) => {
+      if (!step.done) return step.value;
+      unlock();
+      return END;
+    });
+  };
+}
+
+function pullFromIterable(source: AsyncIterable<unknown>, mapError: Callback): Pull {
+  return (scope) => {
+    let iterator: AsyncIterator<unknown>;
+    let next: (() => unknown) | undefined;
+    let state: "idle" | "reading" | "over" = "over";
+    const close = async (): Promise<void> => {
+      const { return: method } = iterator;
+      if (method) checkStep(await method.call(iterator));
+    };
+    scope.add(() => {
+      if (state === "over") return unit;
+      if (state === "idle") return awaitPromise(close, mapError);
+      // A generator queues `return` behind `next`, and so do Node's streams unless destroyed.
+      destroy(source);
+      return awaitClosing(close(), STUCK_READ_GRACE_MS, mapError);
+    });
+    const failure = (thrown: unknown): unknown => {
+      state = "over";
+      return mapError(thrown);
+    };
+    const read = awaitPromise(() => {
+      if (!next) {
+        iterator = source[Symbol.asyncIterator]();
+        next = iterator.next;
+      }
+      state = "reading";
+      return Promise.resolve(next.call(iterator));
+    }, failure);
+    return flatMap(read, (step: IteratorResult<unknown>) => {
+      try {
+        const item = checkStep(step).done ? END : step.value;
+        state = item === END ? "over" : "idle";
+        return of(item);
+      } catch (thrown) {
+        return fail(failure(thrown));
+      }
+    });
+  };
+}
+
+/** Destroys a Node stream as Node's `pipeline` does, which spares the socket of a request. */
+function destroy(source: object): void {
+  const stream: { method?: unknown; socket?: unknown; destroy?(): void } = source;
+  const isRequestToServer = typeof stream.method === "string" && stream.socket;
+  if (isRequestToServer) Reflect.set(stream, "socket", null);
+  stream.destroy?.();
+}
+
+/** Waits for `closing` for `grace` at most. If it fails after that, its error is reported. */
+function awaitClosing(closing: Promise<unknown>, grace: number, mapError: Callback): Instruction {
+  closing.catch(doNothing);
+  return withFiber(({ scheduler }) => {
+    const giveUp = map(sleep(grace), () => {
+      closing.catch((thrown) => scheduler.report(crashed(thrown)));
+    });
+    return race([awaitPromise(() => closing, mapError), giveUp]);
+  });
+}

@@ -1,0 +1,28 @@
+// The frame that stands on a fiber's stack for a running `gen`.
+
+import { type AnyGenerator, rejectYield } from "../internal/generator.ts";
+import { IO_KIND, isKind, RESULT } from "../internal/kinds.ts";
+import type { AnyResult } from "../result/result.ts";
+import { fromResult, type Instruction, program } from "./instruction.ts";
+
+/** Makes an instruction of what a generator yielded. */
+export type Interpret = (yielded: unknown) => Instruction;
+
+export class GeneratorFrame {
+  declare readonly opcode: "gen";
+  declare readonly generator: AnyGenerator;
+  declare readonly interpret: Interpret;
+
+  constructor(generator: AnyGenerator, interpret: Interpret) {
+    this.opcode = "gen";
+    this.generator = generator;
+    this.interpret = interpret;
+  }
+}
+
+/** What `IO.gen` makes of a yield: it runs an IO, and takes a Result. */
+export function interpretYield(yielded: unknown): Instruction {
+  if (program(yielded)?.opcode) return program(yielded);
+  // The tag says that it is a Result.
+  return isKind(RESULT, yielded) ? fromResult(yielded as AnyResult) : rejectYield(IO_KIND, yielded);
+}

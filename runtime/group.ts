@@ -1,0 +1,110 @@
+// Fibers that are cancelled and awaited together.
+
+import { List } from "../internal/list.ts";
+import type { AnyExit } from "./exit.ts";
+import { type Holder, type OnEnd, Runner, type Wait, withFiber } from "./fiber.ts";
+import { type Instruction, unit } from "./instruction.ts";
+import type { Scheduler } from "./scheduler.ts";
+
+const CLOSING: Wait = { what: "its fibers", isOwn: true };
+
+/** What new fibers take from the place where they are started. */
+export interface Home {
+  readonly scheduler: Scheduler;
+  /** The fiber on whose behalf they run. */
+  readonly owner: Runner | undefined;
+}
+
+export function homeOf(fiber: Runner): Home {
+  return { scheduler: fiber.scheduler, owner: fiber };
+}
+
+export class Group implements Holder {
+  readonly home: Home;
+  readonly fibers = new List<Runner>();
+  #onEmpty: (() => void) | undefined = undefined;
+
+  constructor(home: Home) {
+    this.home = home;
+  }
+
+  get isEmpty(): boolean {
+    return this.fibers.first === undefined;
+  }
+
+  /** Starts a fiber on its turn. */
+  spawn(program: Instruction, onEnd: OnEnd, tag?: unknown): Runner {
+    const fiber = this.adopt(new Runner(this.home.scheduler, program, onEnd));
+    fiber.tag = tag;
+    fiber.wake();
+    return fiber;
+  }
+
+  /** Starts a fiber ahead of all that is queued. */
+  spawnFirst(program: Instruction, onEnd: OnEnd): Runner {
+    const fiber = this.adopt(new Runner(this.home.scheduler, program, onEnd));
+    fiber.wakeFirst();
+    return fiber;
+  }
+
+  adopt(fiber: Runner): Runner {
+    fiber.group = this;
+    fiber.scheduler.exposed = true;
+    this.fibers.add(fiber);
+    return fiber;
+  }
+
+  /** Lets a fiber run on by itself. */
+  release(fiber: Runner): void {
+    this.fibers.remove(fiber);
+    fiber.group = undefined;
+    this.#check();
+  }
+
+  end(fiber: Runner, exit: AnyExit): Instruction | void {
+    this.fibers.remove(fiber);
+    const next = fiber.onEnd(exit, fiber);
+    if (next) this.fibers.add(fiber);
+    else this.#check();
+    return next;
+  }
+
+  /** Cancels every fiber, and calls `done` when all have ended. */
+  cancel(done: () => void, cancellation?: AnyExit): void {
+    if (!this.isEmpty) {
+      // Ahead of other work, so that a whole tree has stopped before its replacement starts.
+      this.home.scheduler.hurry(() => {
+        for (let fiber = this.fibers.first; fiber; fiber = fiber.after) fiber.cancel(cancellation);
+      });
+    }
+    this.whenEmpty(done);
+  }
+
+  whenEmpty(done: () => void): void {
+    const earlier = this.#onEmpty;
+    this.#onEmpty = earlier
+      ? () => {
+        earlier();
+        done();
+      }
+      : done;
+    this.#check();
+  }
+
+  /** Like `cancel`, as a finalizer. */
+  close(): Instruction {
+    return withFiber((fiber) => {
+      if (this.isEmpty) return unit;
+      fiber.park(CLOSING);
+      this.cancel(() => fiber.resume(unit), fiber.cancellation);
+      return undefined;
+    });
+  }
+
+  #check(): void {
+    const done = this.#onEmpty;
+    if (!done || !this.isEmpty) return;
+    this.#onEmpty = undefined;
+    done();
+  }
+}

@@ -1,0 +1,28 @@
+// How streams, events and channels read one another inside a run.
+
+import type { Typed } from "../internal/callbacks.ts";
+import { flatMap, type Instruction, unit } from "./instruction.ts";
+import { type Scope, scoped } from "./scope.ts";
+
+export const END: unique symbol = /* @__PURE__ */ Symbol.for("weft.end");
+
+/** Opens a source into a scope, and returns the instruction that gives its next item, or `END`. */
+export type Pull = (scope: Scope) => Instruction;
+
+/**
+ * The key under which Weft's own async iterators show their `Pull`, so that one type reads another
+ * inside the same run and on the same clock.
+ */
+export const PULL: unique symbol = /* @__PURE__ */ Symbol.for("weft.pull");
+
+/** Opens a source, runs `each` on every item, and closes it. */
+export function forEachPulled(pull: Pull, each: Typed<Instruction>): Instruction {
+  return scoped((scope) => {
+    const again = (): Instruction => loop;
+    const loop: Instruction = flatMap(
+      pull(scope),
+      (item) => item === END ? unit : flatMap(each(item), again),
+    );
+    return loop;
+  });
+}

@@ -1,0 +1,17 @@
+// The options of `retry`, on an IO and on a Stream.
+
+/** How `retry` tries again. */
+export interface RetryPolicy<E = unknown> {
+  /** How many times to try again, after the first attempt. It may be `Infinity`. */
+  readonly times: number;
+  /** Milliseconds before the first retry. The default is 0. */
+  readonly delay?: number;
+  /** What each delay is multiplied by to get the next. The default is 1. */
+  readonly factor?: number;
+  /** The longest delay. */
+  readonly maxDelay?: number;
+  /** Up to what share of each delay is taken off at random, from 0 to 1. `true` means 1. */
+  readonly jitter?: number | boolean;
+  /** Retries only the errors that pass. `attempts` counts those made so far. */
+  readonly while?: (error: E, attempts: number) => boolean;
+}

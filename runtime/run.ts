@@ -1,0 +1,122 @@
+// Starting a run, and turning its Exit into what the caller asked for.
+
+import { checkFunction, checkOptions, reject } from "../internal/check.ts";
+import { err, ok, type Result } from "../result/result.ts";
+import { type AnyExit, type Exit, payloadOf } from "./exit.ts";
+import { Runner } from "./fiber.ts";
+import type { Instruction } from "./instruction.ts";
+import type { RunOptions } from "./run_options.ts";
+import { Scheduler } from "./scheduler.ts";
+import { watchSignal } from "./signals.ts";
+
+export const NO_OPTIONS: RunOptions = {};
+
+export function checkRunOptions(operator: string, options: RunOptions): void {
+  checkOptions(operator, options);
+  const { signal, clock, onUnhandled } = options;
+  if (signal && !signal.addEventListener) reject(operator, "signal", "an AbortSignal", signal);
+  if (clock && !clock.schedule) reject(operator, "clock", "a Clock", clock);
+  if (onUnhandled) checkFunction(operator, onUnhandled, "onUnhandled");
+}
+
+export function schedulerFor(operator: string, options: RunOptions): Scheduler {
+  if (options === NO_OPTIONS) return new Scheduler(options);
+  checkRunOptions(operator, options);
+  // A copy, since the caller may change its own object while the run goes on.
+  const { signal, clock, onUnhandled } = options;
+  return new Scheduler({ signal, clock, onUnhandled });
+}
+
+/**
+ * Makes the first fiber of a run, which `signal` cancels, and which starts once it is woken. If the
+ * signal was aborted before, the run ends here and there is no fiber.
+ */
+export function rootFiber(
+  source: Instruction,
+  scheduler: Scheduler,
+  signal: AbortSignal | undefined,
+  onEnd: (exit: AnyExit) => void,
+): Runner | undefined {
+  if (!signal) return new Runner(scheduler, source, onEnd);
+  const aborted = (): AnyExit => ({ kind: "cancelled", reason: signal.reason });
+  if (signal.aborted) {
+    onEnd(aborted());
+    return undefined;
+  }
+  const unwatch = watchSignal(signal, () => root.cancel(aborted()));
+  const root = new Runner(scheduler, source, (exit) => {
+    unwatch();
+    if (signal.aborted) scheduler.report(exit);
+    onEnd(signal.aborted ? aborted() : exit);
+  });
+  scheduler.exposed = true;
+  return root;
+}
+
+/** Runs a fiber now, as far as it goes without waiting. */
+export function launch(fiber: Runner | undefined): void {
+  if (!fiber) return;
+  const opened = fiber.scheduler.open();
+  fiber.wake();
+  if (opened) fiber.scheduler.drain();
+}
+
+/** Gives an `onEnd` that settles a promise with what `finish` returns or throws. */
+export function settling<T>(
+  finish: (exit: AnyExit) => T,
+  resolve: (value: T | Promise<T>) => void,
+  reject: (error: unknown) => void,
+): (exit: AnyExit) => void {
+  return (exit) => {
+    try {
+      resolve(finish(exit));
+    } catch (thrown) {
+      reject(thrown);
+    }
+  };
+}
+
+export function run<T>(
+  operator: string,
+  source: Instruction,
+  options: RunOptions,
+  finish: (exit: AnyExit) => T,
+): Promise<T> {
+  const scheduler = schedulerFor(operator, options);
+  return new Promise((resolve, reject) =>
+    launch(rootFiber(source, scheduler, options.signal, settling(finish, resolve, reject)))
+  );
+}
+
+export function runSync(source: Instruction, options: RunOptions): AnyExit {
+  const scheduler = schedulerFor("runSync", options);
+  let outcome: AnyExit | undefined;
+  let abandoned = false;
+  const root = rootFiber(source, scheduler, options.signal, (exit) => {
+    if (abandoned) scheduler.report(exit);
+    else outcome = exit;
+  });
+  scheduler.blocking = true;
+  launch(root);
+  abandoned = true;
+  if (!outcome) scheduler.enter(() => root!.cancel());
+  scheduler.blocking = false;
+  if (!outcome) throw new Error("Cannot call runSync(): the IO has to wait; use run()");
+  return outcome;
+}
+
+/** Names the types of an Exit, which are those of the IO that ended with it. */
+export function exitOf<A, E>(exit: AnyExit): Exit<A, E> {
+  return exit as Exit<A, E>;
+}
+
+export function valueOf<A>(exit: AnyExit): A {
+  const known = exitOf<A, unknown>(exit);
+  if (known.kind === "ok") return known.value;
+  throw payloadOf(exit);
+}
+
+export function resultOf<A, E>(exit: AnyExit): Result<A, E> {
+  const known = exitOf<A, E>(exit);
+  return known.kind === "failed" ? err(known.error) : ok(valueOf<A>(exit));
+}

@@ -1,0 +1,218 @@
+// Who runs next within one run, and when the host gets a turn.
+//
+// A short run needs no clock, no promise and no reading of the time, so each is made on demand.
+
+import { busyOn, type Clock, type Timer } from "./clock.ts";
+import { type AnyExit, isProblem, payloadOf } from "./exit.ts";
+import { hostTurn } from "./host.ts";
+import { RealClock } from "./real_clock.ts";
+import type { RunOptions } from "./run_options.ts";
+import { Slice } from "./slice.ts";
+
+/** Steps before a run first looks at the time, so that a short start is always synchronous. */
+const FIRST_STEPS = 16;
+/** The 1,000 steps that a fork is promised, and room for budgets that were granted and not used. */
+const HEAD_START = 4096;
+
+export interface Task {
+  run(): void;
+  /** The task behind it in the queue. */
+  next?: Task | undefined;
+}
+
+/** Why a timer is set. A search for races stretches the one kind, and cuts the other short. */
+export type Purpose = "sleep" | "timeout";
+
+/** Runs the tasks of one run or subscription, one at a time, in slices of real time. */
+export class Scheduler {
+  /** Steps left before `turnIsOver` must be asked. Every loop that may be endless counts it down. */
+  budget = FIRST_STEPS;
+  /** Set by `runSync`, which cannot give the host a turn. */
+  blocking = false;
+  /** Whether the code that runs now was called by this scheduler. */
+  draining = false;
+  /** Whether code in another async context may come to queue a task. */
+  exposed = false;
+  /** On a virtual clock, the set of what is still at work on it. */
+  readonly busy: Set<unknown> | undefined;
+  readonly options: RunOptions;
+  /** Every live fiber, kept only under simulation. */
+  declare fibers?: Set<unknown>;
+
+  #realClock: RealClock | undefined = undefined;
+  #first: Task | undefined = undefined;
+  #last: Task | undefined = undefined;
+  #slice: Slice | undefined = undefined;
+  /** From the end of a slice until the host has had its turn. */
+  #rest: "no" | "due" | "under way" = "no";
+  #wake: (() => void) | undefined = undefined;
+  #waking = false;
+  /** The parent that waits for the head start of its fork to end, and the steps left of that. */
+  #forker: Task | undefined = undefined;
+  #headStart = 0;
+
+  constructor(options: RunOptions) {
+    this.options = options;
+    this.busy = options.clock && busyOn(options.clock);
+  }
+
+  get clock(): Clock {
+    return this.options.clock ?? (this.#realClock ??= new RealClock(this));
+  }
+
+  /** A number from 0 up to 1. A simulation draws it from its seed. */
+  random(): number {
+    return Math.random();
+  }
+
+  /** Hands over the failure or defect, if any, of an Exit that nobody will see. */
+  report(exit: AnyExit): void {
+    if (!isProblem(exit)) return;
+    const { onUnhandled = console.error } = this.options;
+    try {
+      onUnhandled(payloadOf(exit));
+    } catch (thrown) {
+      console.error(payloadOf(exit), thrown);
+    }
+  }
+
+  /** Queues a task. It never runs inside this call. */
+  enqueue(task: Task): void {
+    if (this.#first) this.#last!.next = task;
+    else this.#first = task;
+    this.#last = task;
+    if (!this.draining) this.drainSoon();
+  }
+
+  /** Queues a task ahead of all others. */
+  enqueueFirst(task: Task): void {
+    if (!this.#first) this.#last = task;
+    task.next = this.#first;
+    this.#first = task;
+    if (!this.draining) this.drainSoon();
+  }
+
+  /** Queues a task whose turn is over: last, unless it is part of a fork's head start. */
+  requeue(task: Task): void {
+    if (this.inHeadStart) this.enqueueFirst(task);
+    else this.enqueue(task);
+  }
+
+  /** Calls `action`, and puts the tasks that it queues in front of the others. */
+  hurry(action: () => void): void {
+    const first = this.#first;
+    const last = this.#last;
+    this.#first = undefined;
+    action();
+    if (!first) return;
+    if (this.#first) this.#last!.next = first;
+    else this.#first = first;
+    this.#last = last;
+  }
+
+  /** Lets the tasks that are queued ahead of `parent` keep their place when a slice ends. */
+  beginHeadStart(parent: Task): void {
+    if (this.#forker) return;
+    this.#forker = parent;
+    this.#headStart = HEAD_START;
+  }
+
+  protected get inHeadStart(): boolean {
+    return this.#forker !== undefined && this.#headStart > 0;
+  }
+
+  protected grant(steps: number): void {
+    this.budget = steps;
+    if (this.inHeadStart) this.#headStart -= steps + 1;
+  }
+
+  /**
+   * Takes the thread, if it can. The caller then queues its tasks and calls `drain`. Only code that
+   * is in the run's own async context may do this: its start, its timers and its promises.
+   */
+  open(): boolean {
+    if (this.draining) return false;
+    return this.draining = true;
+  }
+
+  /** Calls `action`, and then runs what it has queued. See `open`. */
+  enter(action: () => void): void {
+    const opened = this.open();
+    action();
+    if (opened) this.drain();
+  }
+
+  drain(): void {
+    this.draining = true;
+    this.busy?.add(this);
+    for (let task; this.#rest === "no" && (task = this.nextTask());) task.run();
+    this.draining = false;
+
+    // These three are set up here, where the async context is sure to be the run's own.
+    this.#realClock?.arm();
+    if (this.exposed && !this.#wake) this.#listen();
+    if (this.#rest === "due") this.#restNow();
+
+    this.#slice?.interrupt();
+    if (this.#rest === "no") this.busy?.delete(this);
+  }
+
+  protected nextTask(): Task | undefined {
+    const task = this.#first;
+    if (!task) return this.#last = undefined;
+    this.#first = task.next;
+    task.next = undefined;
+    if (task === this.#forker) this.#forker = undefined;
+    return task;
+  }
+
+  protected drainSoon(): void {
+    this.busy?.add(this);
+    if (this.#waking) return;
+    this.#waking = true;
+    if (!this.#wake) this.#listen();
+    this.#wake!();
+  }
+
+  /**
+   * Prepares the next wake-up. A promise's callback runs in the async context in which it was
+   * attached, so this run keeps its own `AsyncLocalStorage` even when another run wakes it.
+   */
+  #listen(): void {
+    new Promise<void>((resolve) => this.#wake = resolve).then(() => {
+      this.#wake = undefined;
+      this.#waking = false;
+      this.drain();
+    });
+  }
+
+  #restNow(): void {
+    this.#rest = "under way";
+    hostTurn().then(() => {
+      this.#rest = "no";
+      this.drain();
+    });
+  }
+
+  /** Sets a timer on the run's clock, after which the tasks that `action` queues run at once. */
+  after(ms: number, action: () => void, repeat?: boolean): Timer {
+    return this.clock.schedule(ms, () => {
+      this.#slice?.restart();
+      this.enter(action);
+    }, repeat);
+  }
+
+  /** Like `after`, for a wait that the program asked for. */
+  wait(_purpose: Purpose, ms: number, action: () => void): Timer {
+    return this.after(ms, action);
+  }
+
+  /** Renews the budget, and tells the running task whether to `requeue` itself and return. */
+  turnIsOver(): boolean {
+    const slice = this.#slice ??= new Slice();
+    const isOver = slice.check();
+    this.grant(slice.stride);
+    if (isOver && !this.blocking && this.#rest === "no") this.#rest = "due";
+    return isOver;
+  }
+}

@@ -1,0 +1,162 @@
+// Waiting for the clock and for the outside world.
+
+import type { Callback } from "../internal/callbacks.ts";
+import { checkKind, reject } from "../internal/check.ts";
+import { toError } from "../internal/errors.ts";
+import { RESULT } from "../internal/kinds.ts";
+import type { AnyResult } from "../result/result.ts";
+import { payloadOf } from "./exit.ts";
+import { type Runner, type Wait, withFiber } from "./fiber.ts";
+import { fail, fromResult, type Instruction, of, suspend, unit } from "./instruction.ts";
+
+export const THE_OUTSIDE = "a promise or callback";
+
+export const now: Instruction = /* @__PURE__ */ withFiber((fiber) =>
+  of(fiber.scheduler.clock.now())
+);
+
+export function sleep(ms: number): Instruction {
+  return withFiber(startSleep, ms);
+}
+
+function startSleep(fiber: Runner, ms: number): undefined {
+  const timer = fiber.scheduler.wait("sleep", ms, () => fiber.offer(unit));
+  const what = ms === Infinity ? "IO.never" : "a sleep";
+  return fiber.park({ what, isOwn: true, undo: () => timer.cancel() });
+}
+
+type Resume = (next: Instruction) => void;
+
+/** Parks the fiber until `register`'s first call of `resume`, which may come from anywhere. */
+function awaitOutside(
+  fiber: Runner,
+  register: (resume: Resume) => unknown,
+): Instruction | undefined {
+  const { busy } = fiber.scheduler;
+  let parked = false;
+  let early: Instruction | undefined;
+  const leave = (): void => {
+    parked = false;
+    busy?.delete(fiber);
+  };
+  const cleanup = register((next) => {
+    early ??= next;
+    if (!parked) return;
+    fiber.offer(next);
+    leave();
+  });
+  if (early) return early;
+  parked = true;
+  busy?.add(fiber);
+  return fiber.park({
+    what: THE_OUTSIDE,
+    isOwn: false,
+    undo(): void {
+      leave();
+      if (typeof cleanup === "function") cleanup();
+    },
+  });
+}
+
+export function awaitCallback(
+  fiber: Runner,
+  register: (resume: (result: AnyResult) => void) => unknown,
+): Instruction | undefined {
+  return awaitOutside(
+    fiber,
+    (resume) => register((result) => resume(fromResult(checkKind(RESULT, "resume", result)))),
+  );
+}
+
+interface PromiseSource {
+  readonly start: (signal: AbortSignal) => PromiseLike<unknown>;
+  readonly mapError: Callback;
+}
+
+export function awaitPromise(start: PromiseSource["start"], mapError: Callback): Instruction {
+  return withFiber(startPromise, { start, mapError });
+}
+
+function startPromise(fiber: Runner, { start, mapError }: PromiseSource): Instruction | undefined {
+  // A controller costs many times what the rest does, so only a declared parameter gets one.
+  const controller = start.length > 0 ? new AbortController() : undefined;
+  let promise;
+  try {
+    promise = start(controller?.signal!);
+  } catch (thrown) {
+    return rejection(thrown, mapError);
+  }
+  if (promise instanceof Promise) {
+    const wait = fiber.promiseWait instanceof PromiseWait
+      ? fiber.promiseWait
+      : fiber.promiseWait = new PromiseWait(fiber);
+    return wait.begin(promise, mapError, controller);
+  }
+  return awaitThenable(fiber, promise, mapError, controller);
+}
+
+/** A thenable may call back at once, twice, or in any async context. */
+function awaitThenable(
+  fiber: Runner,
+  thenable: PromiseLike<unknown>,
+  mapError: Callback,
+  controller: AbortController | undefined,
+): Instruction | undefined {
+  if (!thenable?.then) reject("fromPromise", "the callback's result", "a promise", thenable);
+  return awaitOutside(fiber, (resume) => {
+    thenable.then((value) => resume(of(value)), (thrown) => resume(rejection(thrown, mapError)));
+    return () => controller?.abort(payloadOf(fiber.cancellation!));
+  });
+}
+
+/** It calls `mapError` as a step of the fiber, where a throw is a defect. */
+function rejection(thrown: unknown, mapError: Callback): Instruction {
+  return suspend(() => fail(mapError(thrown)));
+}
+
+/**
+ * A fiber's wait for a native promise. That calls back once, and in the async context of the run,
+ * so the fiber can go on inside the callback, and one pair of callbacks serves all its promises.
+ */
+class PromiseWait implements Wait {
+  readonly what = THE_OUTSIDE;
+  readonly isOwn = true;
+  readonly #fiber: Runner;
+  #mapError: Callback = toError;
+  #controller: AbortController | undefined = undefined;
+
+  constructor(fiber: Runner) {
+    this.#fiber = fiber;
+  }
+
+  begin(promise: Promise<unknown>, mapError: Callback, controller?: AbortController): undefined {
+    const fiber = this.#fiber;
+    this.#mapError = mapError;
+    this.#controller = controller;
+    promise.then(this.#onValue, this.#onRejection);
+    fiber.scheduler.busy?.add(fiber);
+    return fiber.park(this);
+  }
+
+  undo(): void {
+    const fiber = this.#fiber;
+    // The promise may still call back, so the fiber's cleanup needs a wait of its own.
+    fiber.promiseWait = undefined;
+    fiber.scheduler.busy?.delete(fiber);
+    this.#controller?.abort(payloadOf(fiber.cancellation!));
+  }
+
+  readonly #onValue = (value: unknown): void => this.#settle(of(value));
+  readonly #onRejection = (thrown: unknown): void =>
+    this.#settle(rejection(thrown, this.#mapError));
+
+  #settle(next: Instruction): void {
+    const fiber = this.#fiber;
+    if (fiber.wait !== this) return;
+    const { scheduler } = fiber;
+    const opened = scheduler.open();
+    fiber.offer(next);
+    scheduler.busy?.delete(fiber);
+    if (opened) scheduler.drain();
+  }
+}
