@@ -1,5 +1,6 @@
 // Checks api.txt, the listing of the public API, against the declarations in dist/.
-// With --write it adds what is new. It never lets a line go or change: users rely on each.
+// With --write it brings the listing up to date. It never lets a public name go. A signature may
+// change, and the programs in tests/released/ decide whether it still serves.
 
 import ts from "typescript";
 import config from "../deno.json" with { type: "json" };
@@ -65,17 +66,30 @@ for (const [subpath, file] of entries) {
   }
 }
 
-const promised = new Set((await Deno.readTextFile("api.txt")).split("\n").filter(Boolean));
-const [gone, added] = [promised.difference(lines), lines.difference(promised)];
-for (const line of gone) console.log(`gone or changed: ${line}`);
-if (gone.size) Deno.exitCode = 1;
-else if (Deno.args.includes("--write")) {
+/** What a line promises to keep: an export, or a member of one. Internal types promise nothing. */
+function promises(listing: Set<string>): Set<string> {
+  const exports = [...listing].filter((line) => /^\S+ exports \w+$/.test(line));
+  const exported = new Set(exports.map((line) => line.split(" ")[2]));
+  const members = [...listing].flatMap((line) => {
+    const [, owner, isStatic = "", name] =
+      /^(\w+): (static )?(?:readonly |get |private )*("[^"]+"|\[[^\]]+\]|\w+)/.exec(line) ?? [];
+    return exported.has(owner) ? [`${owner}: ${isStatic}${name}`] : [];
+  });
+  return new Set([...exports, ...members]);
+}
+
+const before = new Set((await Deno.readTextFile("api.txt")).split("\n").filter(Boolean));
+const gone = promises(before).difference(promises(lines));
+const changes = [
+  ...[...before.difference(lines)].map((line) => `- ${line}`),
+  ...[...lines.difference(before)].map((line) => `+ ${line}`),
+];
+if (gone.size > 0) {
+  for (const name of gone) console.log(`gone: ${name}`);
+  Deno.exitCode = 1;
+} else if (Deno.args.includes("--write")) {
   await Deno.writeTextFile("api.txt", [...lines].sort().join("\n") + "\n");
-} else if (added.size) {
-  console.log(
-    `${
-      [...added].map((line) => `new: ${line}`).join("\n")
-    }\nIf it is meant to last, run: deno task api --write`,
-  );
+} else if (changes.length > 0) {
+  console.log(`${changes.join("\n")}\nIf that is meant to last, run: deno task api --write`);
   Deno.exitCode = 1;
 } else console.log(`api.txt holds: ${lines.size} lines`);

@@ -1,0 +1,157 @@
+// These tests pass by compiling.
+
+import {
+  type AllFailedError,
+  Channel,
+  type ChannelClosedError,
+  type DecodeError,
+  type EmptyStreamError,
+  Event,
+  type Exit,
+  Future,
+  IO,
+  type LineTooLongError,
+  Option,
+  Resource,
+  type Result,
+  Stream,
+  Text,
+  TimeoutError,
+  type WriteError,
+} from "@weft/fp";
+import type { WorkerPool } from "@weft/fp/io/worker";
+import { type FileError, readLines, writeLines } from "@weft/fp/stream/file";
+import { anything, exact, type Locked, type Missing } from "../types/support.ts";
+
+export async function ios(find: IO<number, Missing>, open: IO<string, Locked>) {
+  exact(find.flatMap(() => open).timeout(1))<IO<string, Missing | Locked | TimeoutError>>(true);
+  exact(find.flatMap((n) => n ? IO.of("a") : n > 1 ? open : IO.fail(404)))<
+    IO<string, Missing | Locked | number>
+  >(true);
+  exact(IO.gen(function* () {
+    const count = yield* find;
+    if (!count) return yield* IO.fail(404);
+    return (yield* open).repeat(yield* anything<Result<number, TimeoutError>>());
+  }))<IO<string, Missing | Locked | TimeoutError | number>>(true);
+  exact(IO.gen(function* () {
+    return yield* IO.of(1);
+  }))<IO<number>>(true);
+  exact(IO.sequence([find, open]))<IO<[number, string], Missing | Locked>>(true);
+  exact(IO.parallel({ find, open }))<IO<{ find: number; open: string }, Missing | Locked>>(true);
+  exact(IO.parallel([1, 2].map(() => find), { concurrency: 1 }))<IO<number[], Missing>>(true);
+  exact(IO.race([find, open]))<IO<number | string, Missing | Locked>>(true);
+  exact(IO.any([find, open]))<IO<number | string, AllFailedError<Missing | Locked>>>(true);
+  exact(find.timeout(1).recoverIf((error) => error instanceof TimeoutError, () => null))<
+    IO<number | null, Missing>
+  >(true);
+  exact(find.or(open).ensure((value) => typeof value === "number", () => false))<
+    IO<number, Locked | boolean>
+  >(true);
+  exact(find.attempt().flatMap(IO.fromResult))<IO<number, Missing>>(true);
+  exact(find.ensuring(open))<IO<number, Missing | Locked>>(true);
+  exact(IO.bracket(find, () => open, (n, exit) => IO.of([n, exit.kind])))<
+    IO<string, Missing | Locked>
+  >(true);
+  exact(Resource.make(find, () => open).use((n) => IO.of([n])))<IO<number[], Missing | Locked>>(
+    true,
+  );
+  exact(find.fork().flatMap((fiber) => fiber.join()))<IO<number, Missing>>(true);
+  exact(find.memoize().flatten())<IO<number, Missing>>(true);
+  exact(IO.fromPromise(() => Promise.resolve(1)))<IO<number, Error>>(true);
+  exact(await find.run())<Result<number, Missing>>(true);
+  exact(await find.runExit())<Exit<number, Missing>>(true);
+  find.retry({ times: 1, while: (error) => error.name === "Missing" });
+
+  const selected = await Channel.select([new Channel<number>(), new Channel<string>()])
+    .runOrThrow();
+  if (selected.index === 1) exact(selected.value)<string>(true);
+
+  // @ts-expect-error: an unhandled error type
+  const _: IO<number> = find;
+  // @ts-expect-error: a promise where an IO belongs
+  find.flatMap((n) => Promise.resolve(n));
+  // @ts-expect-error: a promise where an IO belongs
+  IO.parallel([Promise.resolve(1)]);
+  // @ts-expect-error: an async generator
+  IO.gen(async function* () {});
+  // @ts-expect-error: an Option has no error to fail with
+  IO.gen(function* () {
+    yield* Option.some(1);
+  });
+  IO.gen(function* () {
+    const count = find;
+    // @ts-expect-error: a forgotten yield*
+    yield* IO.sleep(count);
+    // @ts-expect-error: a yield without its star gives no usable value
+    yield* IO.sleep(yield find);
+  });
+}
+
+export function generic<A, E>(
+  io: IO<A, E>,
+  next: (value: A) => IO<A[], E>,
+): IO<A[], E | TimeoutError> {
+  return IO.gen(function* () {
+    return yield* io.flatMap(next).timeout(1);
+  });
+}
+
+export function streams(rows: Stream<string | number, Missing>, open: IO<string, Locked>) {
+  exact(rows.filter((row) => typeof row === "number"))<Stream<number, Missing>>(true);
+  exact(rows.mapIO(() => open).head())<IO<string, Missing | Locked | EmptyStreamError>>(true);
+  exact(rows.flatMap((row) => row ? Stream.of(true) : Stream.fail(404)))<
+    Stream<boolean, Missing | number>
+  >(true);
+  exact(Stream.merge(rows, Stream.fromIO(open)))<Stream<string | number, Missing | Locked>>(true);
+  exact(rows.fanOut((s) => s.count(), (s) => s.map(String).last()))<
+    IO<[number, string], Missing | EmptyStreamError>
+  >(true);
+  exact(Stream.unfold(0, (n) => n < 3 ? Option.some([n + 1, `${n}`]) : Option.none))<
+    Stream<string>
+  >(true);
+  exact(
+    Stream.unfoldIO(
+      0,
+      (n) => open.map((text) => text ? Option.some([n + 1, text] as const) : Option.none),
+    ),
+  )<Stream<string, Locked>>(true);
+  exact(rows.flatMapState(0, (n, row) => [n + 1, Stream.of(`${row}`)]))<Stream<string, Missing>>(
+    true,
+  );
+  exact(Stream.of(1).toChannel(new Channel<number | string>()))<IO<void, ChannelClosedError>>(true);
+  exact(rows.into(Stream.sink(() => open)))<Stream<void, Missing | Locked>>(true);
+  exact(Text.readLines(anything<Stream<Uint8Array, Missing>>()))<
+    Stream<string, Missing | DecodeError | LineTooLongError>
+  >(true);
+  exact(readLines("a").into(writeLines("b")))<
+    Stream<void, FileError | DecodeError | LineTooLongError>
+  >(true);
+  exact(Stream.of("a").into(Text.writeLines(new WritableStream())))<Stream<void, WriteError>>(true);
+  // @ts-expect-error: the sink takes strings only
+  rows.into(writeLines("a"));
+  // @ts-expect-error: the channel takes numbers only
+  rows.toChannel(new Channel<number>());
+  // @ts-expect-error: an async predicate would keep everything
+  rows.filter(() => Promise.resolve(false));
+}
+
+export function events(find: IO<number, Missing>) {
+  exact(Event.merge(Event.of(1), Event.of("a")).find((value) => typeof value === "string"))<
+    Event<string>
+  >(true);
+  exact(Event.of(1).withLast())<Event<{ now: number; last: Option<number> }>>(true);
+  exact(Future.attempt(find).flatMap((n) => n ? Future.succeed("a") : Future.fail(404)))<
+    Future<string, Missing | number>
+  >(true);
+  exact(Future.parallel(Event.of(find), 2).event)<Event<Result<number, Missing>>>(true);
+  // @ts-expect-error: an Event has nowhere to put a typed error
+  Event.fromIO(find);
+}
+
+export function workers(pool: WorkerPool<{ size(text: string): Promise<number> }>) {
+  exact(pool.call("size", "a"))<IO<number, Error>>(true);
+  // @ts-expect-error: the argument is of the wrong type
+  pool.call("size", 1);
+  // @ts-expect-error: there is no such function
+  pool.call("weigh", "a");
+}
