@@ -1,9 +1,15 @@
 import type { Eq } from "../fn/types.ts";
 import { type Callback, type Join, pair } from "../internal/callbacks.ts";
-import { checkFunction, checkKind, reject, returned } from "../internal/check.ts";
+import {
+  checkFunction,
+  checkKind,
+  checkSyncFunction,
+  reject,
+  returned,
+} from "../internal/check.ts";
 import { membersOf, rebuild } from "../internal/collection.ts";
 import { describe } from "../internal/describe.ts";
-import { errorToJson, isError } from "../internal/errors.ts";
+import { isError } from "../internal/errors.ts";
 import { checkGenerator, handOver } from "../internal/generator.ts";
 import type {
   Collection,
@@ -17,6 +23,7 @@ import type {
   ValuesOf,
 } from "../internal/inference.ts";
 import type { Inspect } from "../internal/inspect.ts";
+import { withErrorsSpelledOut } from "../internal/json.ts";
 import { EITHER, isKind, RESULT } from "../internal/kinds.ts";
 import {
   applyHeld,
@@ -759,7 +766,7 @@ abstract class EitherCase implements EitherMethods {
     makeLeft: (value: ValueOf<X>) => M,
   ): Either<LeftOf<X> | M, ValueOf<X>>;
   ensure(this: AnyEither, predicate: Callback<boolean>, makeLeft: Callback): AnyEither {
-    checkFunction("ensure", predicate);
+    checkSyncFunction("ensure", predicate);
     checkFunction("ensure", makeLeft);
     if (this.side === "left" || predicate(this.value)) return this;
     return new LeftCase(makeLeft(this.value));
@@ -858,7 +865,7 @@ class LeftCase<L> extends EitherCase implements Left<L> {
   }
 
   toJSON(): unknown {
-    return { side: "left", value: errorToJson(this.value) };
+    return { side: "left", value: withErrorsSpelledOut(this.value) };
   }
 
   [Symbol.iterator](): Iterator<Left<L>, never, unknown> {
@@ -889,7 +896,7 @@ class RightCase<R> extends EitherCase implements Right<R> {
   }
 
   toJSON(): unknown {
-    return { side: "right", value: errorToJson(this.value) };
+    return { side: "right", value: withErrorsSpelledOut(this.value) };
   }
 
   [Symbol.iterator](): Iterator<Right<R>, R, unknown> {

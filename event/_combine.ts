@@ -85,17 +85,22 @@ export function sampled(values: Node, triggers: Node, join: Join): Node {
     const ticks = context.inner();
     const backlog = new Backlog();
     let latest: { value: unknown } | undefined;
+    let neverComes = false;
     const flush = (): void => {
       while (context.open && latest && backlog.size) {
         next(join(latest.value, backlog.shift()));
       }
+      while (neverComes && backlog.size) backlog.shift();
       if (ticks.open) ticks.hold(backlog.size > 0);
       else if (!backlog.size) end();
     };
     connect(values, context.inner(), (value) => {
       latest = { value: value };
       if (backlog.size) flush();
-    }, () => latest || end());
+    }, () => {
+      neverComes = !latest;
+      if (backlog.size) flush();
+    });
     connect(triggers, ticks, (trigger) => {
       backlog.push(trigger);
       flush();

@@ -111,8 +111,11 @@ export class Context implements Teardown {
     this.#waking = false;
   }
 
-  /** Calls `action` as soon as nothing holds this context up, unless it stops first. */
-  whenFree(action: () => void): void {
+  /**
+   * Calls `action` as soon as nothing holds this context up, unless it stops first. Sources take
+   * turns, but one that is amid what it emits at once goes first, as it would with no pause.
+   */
+  whenFree(action: () => void, isAmidBurst = false): void {
     const holder = this.holder();
     if (!holder) return action();
     const waiters = holder.#waiters ??= new List();
@@ -120,10 +123,11 @@ export class Context implements Teardown {
       wake: () => {
         this.forget(teardown);
         waiters.remove(waiter);
-        this.guard(() => this.whenFree(action));
+        this.guard(() => this.whenFree(action, isAmidBurst));
       },
     };
-    waiters.add(waiter);
+    if (isAmidBurst) waiters.addFirst(waiter);
+    else waiters.add(waiter);
     const teardown = this.onStop(() => waiters.remove(waiter));
   }
 
@@ -180,6 +184,8 @@ export class Run {
    * number and not a chain of contexts.
    */
   budget = 0;
+  /** Called when an iterator has given so much at once that it may be endless. */
+  onLongBurst: (() => void) | undefined = undefined;
   readonly #onDone: (exit: AnyExit) => void;
   #fibers: Group | undefined = undefined;
   #exit = SUCCEEDED;

@@ -4,6 +4,7 @@ import { type Linked, List } from "../internal/list.ts";
 import { Queue } from "../internal/queue.ts";
 import { type AnyExit, isProblem, SUCCEEDED } from "../runtime/exit.ts";
 import { END } from "../runtime/pull.ts";
+import { watchSignal } from "../runtime/signals.ts";
 import type { Context } from "./_context.ts";
 import { type Next, type Node, type Producer, producing } from "./_node.ts";
 import type { Controls } from "./controls.ts";
@@ -96,5 +97,17 @@ export function created(start: (controls: Controls<unknown>) => unknown): Node {
       },
     });
     if (typeof teardown === "function") context.onStop(() => teardown());
+  });
+}
+
+export function fromTarget(
+  target: EventTarget,
+  type: string,
+  options: AddEventListenerOptions,
+): Node {
+  return created(({ emit }) => {
+    if (type === "abort" && "aborted" in target) return watchSignal(target, emit);
+    target.addEventListener(type, emit, options);
+    return () => target.removeEventListener(type, emit, options);
   });
 }

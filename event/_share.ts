@@ -1,45 +1,122 @@
-import { CANCELLED } from "../runtime/exit.ts";
+// One run of a source for many listeners.
+
+import { Queue } from "../internal/queue.ts";
+import { type AnyExit, CANCELLED, isProblem, SUCCEEDED } from "../runtime/exit.ts";
+import { DEFAULT_CAPACITY } from "./_backlog.ts";
 import { start } from "./_connect.ts";
 import { type Context, Run } from "./_context.ts";
 import { Hub } from "./_hub.ts";
-import { type Node, producing } from "./_node.ts";
+import { type Next, type Node, producing } from "./_node.ts";
+
+/** A listener, with the values that it was not ready for. */
+class Listener {
+  readonly #waiting = new Queue<unknown>();
+  #exit: AnyExit | undefined;
+  #isBehind = false;
+
+  constructor(
+    readonly next: Next,
+    readonly end: () => void,
+    readonly context: Context,
+    readonly onCatchUp: () => void,
+  ) {}
+
+  /** Whether it has values waiting, or wants no more for now. */
+  get isBehind(): boolean {
+    return this.#isBehind;
+  }
+
+  /** Without `mayWait`, a value goes to a busy listener, whose own buffer has the last word. */
+  give(value: unknown, mayWait: boolean): void {
+    const waits = this.#waiting.size > 0 || mayWait && this.context.holder() !== undefined;
+    if (waits) this.#waiting.push(value);
+    else this.next(value);
+    if (!this.#isBehind && this.context.holder()) this.#catchUpLater(mayWait && !waits);
+  }
+
+  finish(exit: AnyExit): void {
+    this.#exit = exit;
+    if (this.#waiting.size > 0) return;
+    if (isProblem(exit)) this.context.run.finish(exit);
+    else this.end();
+  }
+
+  #catchUpLater(isAmidBurst: boolean): void {
+    const { context } = this;
+    this.#isBehind = true;
+    context.whenFree(() => {
+      while (this.#waiting.size > 0 && !context.holder()) this.next(this.#waiting.shift());
+      if (this.#exit && this.#waiting.size === 0) return this.finish(this.#exit);
+      if (context.holder()) return this.#catchUpLater(this.#waiting.size > 0);
+      this.#isBehind = false;
+      this.onCatchUp();
+    }, isAmidBurst);
+  }
+}
 
 /** One run of a shared source. It uses the clock of the listener that started it. */
 class Sharing {
-  readonly hub = new Hub();
   readonly run: Run;
+  readonly #hub = new Hub();
   /** The listeners that are not ready for more. */
-  readonly #slow = new Set<Context>();
+  readonly #slow = new Set<Listener>();
+  /**
+   * How many more values may be given without a pause. What a source emits at once is over before a
+   * second listener can join, however slow the first.
+   */
+  #burst = DEFAULT_CAPACITY;
+  #exit: AnyExit | undefined;
   #onDone: (() => void) | undefined;
 
   constructor(first: Context) {
-    const { scheduler } = first.run;
-    this.run = new Run({ ...first.run.home, owner: undefined }, (exit) => {
-      if (!this.hub.listeners.first) scheduler.report(exit);
-      this.hub.close(exit);
+    const { home, scheduler, isPartOfIO } = first.run;
+    this.run = new Run({ ...home, owner: undefined }, (exit) => {
+      this.#exit = exit;
+      if (!this.#hub.listeners.first) scheduler.report(exit);
+      this.#hub.close(SUCCEEDED);
       this.#onDone?.();
     }, first.depth);
-    this.run.isPartOfIO = first.run.isPartOfIO;
+    this.run.isPartOfIO = isPartOfIO;
+    this.run.onLongBurst = () => this.#endBurst();
   }
 
-  readonly emit = (value: unknown): void => {
-    this.hub.emit(value);
-    for (const { context } of this.hub.listeners.toArray()) {
-      if (!context.holder() || this.#slow.has(context)) continue;
-      this.#slow.add(context);
-      this.run.context.hold(true);
-      context.whenFree(() => this.#catchUp(context));
-    }
-  };
-
-  #catchUp(context: Context): void {
-    if (this.#slow.delete(context)) this.run.context.hold(this.#slow.size > 0);
+  start(source: Node): void {
+    start(this.run, source, (value) => {
+      this.#hub.emit(value);
+      if (this.#burst > 0 && --this.#burst === 0) this.#endBurst();
+    });
+    this.#endBurst();
   }
 
-  leave(context: Context): void {
-    if (this.hub.listeners.first) return this.#catchUp(context);
+  join(next: Next, end: () => void, context: Context): void {
+    const listener = new Listener(next, end, context, () => this.#setPace(listener, false));
+    // Teardowns run newest first, so the hub has dropped the listener by the time this one runs.
+    context.onStop(() => this.#leave(listener));
+    this.#hub.join(
+      (value) => {
+        listener.give(value, this.#burst > 0);
+        if (listener.isBehind && context.open) this.#setPace(listener, true);
+      },
+      () => listener.finish(this.#exit!),
+      context,
+    );
+  }
+
+  #endBurst(): void {
+    this.#burst = 0;
+    if (this.#slow.size > 0) this.run.context.hold(true);
+  }
+
+  #setPace(listener: Listener, isSlow: boolean): void {
+    if (isSlow) this.#slow.add(listener);
+    else if (!this.#slow.delete(listener)) return;
+    if (this.#burst === 0) this.run.context.hold(this.#slow.size > 0);
+  }
+
+  #leave(listener: Listener): void {
+    if (this.#hub.listeners.first) return this.#setPace(listener, false);
     if (!this.run.context.open) return;
-    this.#onDone = context.run.owe();
+    this.#onDone = listener.context.run.owe();
     this.run.finish(CANCELLED);
   }
 }
@@ -47,11 +124,9 @@ class Sharing {
 export function shared(source: Node): Node {
   let current: Sharing | undefined;
   return producing((next, end, context) => {
-    const running = current?.run.context.open;
-    const sharing = current = running ? current! : new Sharing(context);
-    // Teardowns run newest first, so the hub has dropped the listener by the time this one runs.
-    context.onStop(() => sharing.leave(context));
-    sharing.hub.join(next, end, context);
-    if (!running) start(sharing.run, source, sharing.emit);
+    if (current?.run.context.open) return current.join(next, end, context);
+    const sharing = current = new Sharing(context);
+    sharing.join(next, end, context);
+    sharing.start(source);
   });
 }

@@ -35,7 +35,7 @@ function emitFrom(
   let index = start;
   while (index < values.length && !context.holder()) next(values[index++]);
   if (index >= values.length) end();
-  else context.whenFree(() => emitFrom(index, values, next, end, context));
+  else context.whenFree(() => emitFrom(index, values, next, end, context), index > 0);
 }
 
 function emitSpan(span: Span, end: () => void, context: Context): void {
@@ -47,7 +47,7 @@ function emitSpan(span: Span, end: () => void, context: Context): void {
     run.budget = 0;
   }
   if (span.left <= 0) end();
-  else context.whenFree(() => emitSpan(span, end, context));
+  else context.whenFree(() => emitSpan(span, end, context), span.index > 0);
 }
 
 export function fromIterable(values: Iterable<unknown>): Node {
@@ -63,11 +63,12 @@ export function fromIterable(values: Iterable<unknown>): Node {
         // The iterator's own code may have stopped the subscription.
         if (!context.open) return;
         next(value);
-        if (++given > SYNCHRONOUS_ITEMS && --scheduler.budget < 0 && scheduler.turnIsOver()) {
+        if (++given === SYNCHRONOUS_ITEMS) context.run.onLongBurst?.();
+        if (given > SYNCHRONOUS_ITEMS && --scheduler.budget < 0 && scheduler.turnIsOver()) {
           return scheduler.requeue({ run: () => context.guard(resume) });
         }
       }
-      context.whenFree(resume);
+      context.whenFree(resume, given > 0 && given < SYNCHRONOUS_ITEMS);
     };
     resume();
   });

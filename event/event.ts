@@ -40,7 +40,7 @@ import { checkBufferOptions } from "./_backlog.ts";
 import { combined, expanded, merged, sampled, switched, until } from "./_combine.ts";
 import { pullOf } from "./_connect.ts";
 import { consume, subscribe } from "./_consume.ts";
-import { created, Hub } from "./_hub.ts";
+import { created, fromTarget, Hub } from "./_hub.ts";
 import { expander, type Node, nodeOf, operand, producing } from "./_node.ts";
 import { shared } from "./_share.ts";
 import { after, fromArray, fromInstruction, fromIterable, fromPull, interval } from "./_sources.ts";
@@ -204,10 +204,7 @@ export class Event<out A> {
     }
     checkString("fromEventTarget", type);
     checkOptions("fromEventTarget", options);
-    return new Event(created(({ emit }) => {
-      target.addEventListener(type, emit, options);
-      return () => target.removeEventListener(type, emit, options);
-    }));
+    return new Event(fromTarget(target, type, options));
   }
 
   /**
@@ -371,8 +368,18 @@ export class Event<out A> {
   filter<B extends A>(guard: (value: A) => value is B): Event<B>;
   /** Keeps the values that pass. */
   filter(predicate: (value: A) => boolean): Event<A>;
+  /** The same, on a union of Events. */
+  filter<X extends AnyEvent, B extends OccurrenceOf<X>>(
+    this: X,
+    guard: (value: OccurrenceOf<X>) => value is B,
+  ): Event<B>;
+  /** The same, on a union of Events. */
+  filter<X extends AnyEvent>(
+    this: X,
+    predicate: (value: OccurrenceOf<X>) => boolean,
+  ): Event<OccurrenceOf<X>>;
   filter(predicate: (value: A) => boolean): Event<A> {
-    checkFunction("filter", predicate);
+    checkSyncFunction("filter", predicate);
     return new Event(filtered(nodeOf(this), () => predicate));
   }
 
@@ -486,8 +493,18 @@ export class Event<out A> {
   takeWhile<B extends A>(guard: (value: A) => value is B): Event<B>;
   /** Ends at the first value that does not pass. */
   takeWhile(predicate: (value: A) => boolean): Event<A>;
+  /** The same, on a union of Events. */
+  takeWhile<X extends AnyEvent, B extends OccurrenceOf<X>>(
+    this: X,
+    guard: (value: OccurrenceOf<X>) => value is B,
+  ): Event<B>;
+  /** The same, on a union of Events. */
+  takeWhile<X extends AnyEvent>(
+    this: X,
+    predicate: (value: OccurrenceOf<X>) => boolean,
+  ): Event<OccurrenceOf<X>>;
   takeWhile(predicate: (value: A) => boolean): Event<A> {
-    checkFunction("takeWhile", predicate);
+    checkSyncFunction("takeWhile", predicate);
     return new Event(cut(nodeOf(this), Infinity, erase(predicate)));
   }
 
@@ -521,8 +538,18 @@ export class Event<out A> {
   find<B extends A>(guard: (value: A) => value is B): Event<B>;
   /** Emits the first value that passes, and ends. */
   find(predicate: (value: A) => boolean): Event<A>;
+  /** The same, on a union of Events. */
+  find<X extends AnyEvent, B extends OccurrenceOf<X>>(
+    this: X,
+    guard: (value: OccurrenceOf<X>) => value is B,
+  ): Event<B>;
+  /** The same, on a union of Events. */
+  find<X extends AnyEvent>(
+    this: X,
+    predicate: (value: OccurrenceOf<X>) => boolean,
+  ): Event<OccurrenceOf<X>>;
   find(predicate: (value: A) => boolean): Event<A> {
-    checkFunction("find", predicate);
+    checkSyncFunction("find", predicate);
     return this.filter(predicate).take(1);
   }
 
@@ -601,6 +628,12 @@ export class Event<out A> {
   sampleOn(ticks: Event<unknown>): Event<A>;
   /** Emits what `combine` makes of this event's latest value and each of `ticks`. */
   sampleOn<B, C>(ticks: Event<B>, combine: (value: A, tick: B) => C): Event<C>;
+  /** The same, on a union of Events. */
+  sampleOn<X extends AnyEvent, B, C>(
+    this: X,
+    ticks: Event<B>,
+    combine: (value: OccurrenceOf<X>, tick: B) => C,
+  ): Event<C>;
   sampleOn(
     ticks: AnyEvent,
     combine: (value: A, tick: never) => unknown = (value) => value,
@@ -625,6 +658,17 @@ export class Event<out A> {
   combineLatest<B>(other: Event<B>): Event<[A, B]>;
   /** Joins the latest values of two events with `combine`. */
   combineLatest<B, C>(other: Event<B>, combine: (a: A, b: B) => C): Event<C>;
+  /** The same, on a union of Events. */
+  combineLatest<X extends AnyEvent, Y extends AnyEvent>(
+    this: X,
+    other: Y,
+  ): Event<[OccurrenceOf<X>, OccurrenceOf<Y>]>;
+  /** The same, on a union of Events. */
+  combineLatest<X extends AnyEvent, Y extends AnyEvent, C>(
+    this: X,
+    other: Y,
+    combine: (a: OccurrenceOf<X>, b: OccurrenceOf<Y>) => C,
+  ): Event<C>;
   combineLatest(other: AnyEvent, combine: (a: A, b: never) => unknown = pair): AnyEvent {
     checkFunction("combineLatest", combine);
     return new Event(combined(nodeOf(this), operand("combineLatest", other), eraseJoin(combine)));

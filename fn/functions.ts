@@ -1,4 +1,4 @@
-import { checkFunction } from "../internal/check.ts";
+import { checkFunction, checkSyncFunction } from "../internal/check.ts";
 
 /**
  * Returns its argument.
@@ -85,6 +85,6 @@ export function not<Args extends unknown[]>(
   predicate: (...args: Args) => boolean,
 ): (...args: Args) => boolean;
 export function not(predicate: (...args: unknown[]) => boolean): (...args: unknown[]) => boolean {
-  checkFunction("not", predicate);
+  checkSyncFunction("not", predicate);
   return (...args) => !predicate(...args);
 }

@@ -13,7 +13,8 @@ const ASYNC_TAGS: readonly unknown[] = [
 ];
 
 function isAsync(value: unknown): boolean {
-  return ASYNC_TAGS.includes(tagOf(value));
+  const tag = tagOf(value);
+  return tag !== undefined && ASYNC_TAGS.includes(tag);
 }
 
 export function isIterable(value: unknown): value is Iterable<unknown> {
@@ -41,10 +42,13 @@ function rejectFunction(operator: string, value: unknown, role = "the callback")
   reject(operator, role, "a function", value);
 }
 
-/** Refuses an `async` function, whose throw would escape as a rejection that nobody handles. */
-export function checkSyncFunction(operator: string, value: unknown): void {
-  checkFunction(operator, value);
-  if (isAsync(value)) reject(operator, "the callback", "synchronous", value);
+/**
+ * Refuses an `async` function where nothing would wait for it: its throw would escape as a
+ * rejection that nobody handles, and as a test its promise would always pass.
+ */
+export function checkSyncFunction(operator: string, value: unknown, role?: string): void {
+  checkFunction(operator, value, role);
+  if (isAsync(value)) reject(operator, role ?? "the callback", "synchronous", value);
 }
 
 export function checkString(operator: string, value: unknown): void {
@@ -56,7 +60,8 @@ export function checkIterable(operator: string, value: unknown): void {
 }
 
 export function checkChunk(operator: string, chunk: unknown): void {
-  if (!(chunk instanceof Uint8Array)) reject(operator, "each chunk", "a Uint8Array", chunk);
+  // By its tag, since under Jest and jsdom the bytes may come from another realm.
+  if (tagOf(chunk) !== "Uint8Array") reject(operator, "each chunk", "a Uint8Array", chunk);
 }
 
 /** Passes on a value, if it is of the right kind. */
@@ -105,4 +110,9 @@ export function checkMonoid(operator: string, monoid: unknown): void {
   if (typeof empty !== "function" || typeof append !== "function") {
     reject(operator, "the last argument", "a Monoid", monoid);
   }
+}
+
+/** Passes on a callback's answer, unless that is a promise of one. */
+export function returnedNow<A>(operator: string, answer: A): A {
+  return isAsync(answer) ? reject(operator, "the callback's result", "at hand", answer) : answer;
 }

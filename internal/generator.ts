@@ -54,13 +54,44 @@ export interface OpenBlock {
   readonly step: Step;
 }
 
+let generatorPrototype: AnyGenerator | undefined;
+
 /**
- * Returns from a generator, as far as the first `finally` block that yields. Run that block's
+ * Returns from a generator, as far as the first `finally` block that yields. Run that block's own
  * generator to its end, and then call this again.
+ *
+ * The block may be in a plain helper that was called with `yield*`. Were the helper resumed through
+ * its caller, the caller would take its end for a normal one, and run on. The language has one way
+ * to learn which helper it is: `yield*` passes a `return` down by calling that method on each. So
+ * for the length of this call the method is watched. It does what it always does, for any caller.
  */
 export function leave(generator: AnyGenerator): OpenBlock | undefined {
-  const step = generator.return(undefined);
-  return step.done ? undefined : { generator, step };
+  const prototype: AnyGenerator = generatorPrototype ??=
+    Object.getPrototypeOf(function* () {}).prototype;
+  const unwatched = prototype.return;
+  const mark: { innermost?: AnyGenerator } = { innermost: undefined };
+  const watched = function (this: AnyGenerator, value: unknown): Step {
+    const step = unwatched.call(this, value);
+    if (value === mark && !step.done) mark.innermost ??= this;
+    return step;
+  };
+  const isWatched = tryToSetReturn(prototype, watched);
+  try {
+    const step = generator.return(mark);
+    return step.done ? undefined : { generator: mark.innermost ?? generator, step };
+  } finally {
+    if (isWatched) prototype.return = unwatched;
+  }
+}
+
+function tryToSetReturn(prototype: AnyGenerator, method: AnyGenerator["return"]): boolean {
+  try {
+    prototype.return = method;
+    return true;
+  } catch {
+    // The host has frozen its built-in objects.
+    return false;
+  }
 }
 
 /** Leaves a generator through every `finally` block, each as far as its first yield. */

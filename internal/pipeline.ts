@@ -1,7 +1,7 @@
 // What Stream and Event share: a tree of nodes, in which runs of simple stages can fuse.
 
 import { type Callback, eraseJoin, type Join, type Typed, type TypedJoin } from "./callbacks.ts";
-import { checkFunction, returned } from "./check.ts";
+import { checkFunction, checkSyncFunction, returned } from "./check.ts";
 import { OPTION } from "./kinds.ts";
 
 /** Every node has these four fields, so that an engine reads them all in one way. */
@@ -74,7 +74,7 @@ export function filterMapped<N>(
 
 /** Drops each item that equals the last one kept. */
 export function deduplicated<N>(source: N, eq: TypedJoin<boolean>): Stage<N> {
-  checkFunction("changes", eq);
+  checkSyncFunction("changes", eq);
   const equal = eraseJoin(eq);
   return filtered(source, () => {
     let started = false;

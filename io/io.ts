@@ -610,6 +610,17 @@ export class IO<out A, out E = never> {
   zip<B, F>(other: IO<B, F>): IO<[A, B], E | F>;
   /** Runs this IO and then `other`, and joins their values with `combine`. */
   zip<B, F, C>(other: IO<B, F>, combine: (a: A, b: B) => C): IO<C, E | F>;
+  /** The same, on a union of IOs. */
+  zip<X extends AnyIO, Y extends AnyIO>(
+    this: X,
+    other: Y,
+  ): IO<[ValueOf<X>, ValueOf<Y>], ErrorOf<X | Y>>;
+  /** The same, on a union of IOs. */
+  zip<X extends AnyIO, Y extends AnyIO, C>(
+    this: X,
+    other: Y,
+    combine: (a: ValueOf<X>, b: ValueOf<Y>) => C,
+  ): IO<C, ErrorOf<X | Y>>;
   zip(other: AnyIO, combine: (a: A, b: never) => unknown = pair): AnyIO {
     const second = argument("zip", other);
     checkFunction("zip", combine);
@@ -805,8 +816,20 @@ export class IO<out A, out E = never> {
   ): IO<A | B, Exclude<E, G>>;
   /** Turns the errors that pass into a value. */
   recoverIf<B>(predicate: (error: E) => boolean, f: (error: E) => B): IO<A | B, E>;
+  /** The same, on a union of IOs. */
+  recoverIf<X extends AnyIO, G extends ErrorOf<X>, B>(
+    this: X,
+    guard: (error: ErrorOf<X>) => error is G,
+    f: (error: G) => B,
+  ): IO<ValueOf<X> | B, Exclude<ErrorOf<X>, G>>;
+  /** The same, on a union of IOs. */
+  recoverIf<X extends AnyIO, B>(
+    this: X,
+    predicate: (error: ErrorOf<X>) => boolean,
+    f: (error: ErrorOf<X>) => B,
+  ): IO<ValueOf<X> | B, ErrorOf<X>>;
   recoverIf(guard: (error: E) => boolean, f: (error: E) => unknown): AnyIO {
-    checkFunction("recoverIf", guard);
+    checkSyncFunction("recoverIf", guard);
     checkFunction("recoverIf", f);
     return toIO(catchFailure(program(this), (error) => guard(error) ? of(f(error)) : fail(error)));
   }
@@ -848,8 +871,20 @@ export class IO<out A, out E = never> {
   ensure<B extends A, F>(guard: (value: A) => value is B, makeError: (value: A) => F): IO<B, E | F>;
   /** Fails unless the value passes. */
   ensure<F>(predicate: (value: A) => boolean, makeError: (value: A) => F): IO<A, E | F>;
+  /** The same, on a union of IOs. */
+  ensure<X extends AnyIO, B extends ValueOf<X>, F>(
+    this: X,
+    guard: (value: ValueOf<X>) => value is B,
+    makeError: (value: ValueOf<X>) => F,
+  ): IO<B, ErrorOf<X> | F>;
+  /** The same, on a union of IOs. */
+  ensure<X extends AnyIO, F>(
+    this: X,
+    predicate: (value: ValueOf<X>) => boolean,
+    makeError: (value: ValueOf<X>) => F,
+  ): IO<ValueOf<X>, ErrorOf<X> | F>;
   ensure(predicate: (value: A) => boolean, makeError: (value: A) => unknown): AnyIO {
-    checkFunction("ensure", predicate);
+    checkSyncFunction("ensure", predicate);
     checkFunction("ensure", makeError);
     return new IO(
       "flatMap",

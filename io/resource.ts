@@ -190,6 +190,17 @@ export class Resource<out A, out E = never> {
   zip<B, F>(other: Resource<B, F>): Resource<[A, B], E | F>;
   /** Acquires this Resource and then `other`, and joins them with `combine`. */
   zip<B, F, C>(other: Resource<B, F>, combine: (a: A, b: B) => C): Resource<C, E | F>;
+  /** The same, on a union of Resources. */
+  zip<X extends AnyResource, Y extends AnyResource>(
+    this: X,
+    other: Y,
+  ): Resource<[ValueOf<X>, ValueOf<Y>], FailureOf<X | Y>>;
+  /** The same, on a union of Resources. */
+  zip<X extends AnyResource, Y extends AnyResource, C>(
+    this: X,
+    other: Y,
+    combine: (a: ValueOf<X>, b: ValueOf<Y>) => C,
+  ): Resource<C, FailureOf<X | Y>>;
   zip<B, F>(other: Resource<B, F>, combine: (a: A, b: B) => unknown = pair): AnyResource {
     checkKind(RESOURCE, "zip", other);
     checkFunction("zip", combine);

@@ -1,6 +1,6 @@
 import type { Eq } from "../fn/types.ts";
 import { type Callback, type Join, pair } from "../internal/callbacks.ts";
-import { checkFunction, checkKind, returned } from "../internal/check.ts";
+import { checkFunction, checkKind, checkSyncFunction, returned } from "../internal/check.ts";
 import { describe } from "../internal/describe.ts";
 import { checkGenerator, handOver } from "../internal/generator.ts";
 import type {
@@ -15,6 +15,7 @@ import type {
   ValuesOf,
 } from "../internal/inference.ts";
 import type { Inspect } from "../internal/inspect.ts";
+import { hasToJson, withErrorsSpelledOut } from "../internal/json.ts";
 import { isKind, OPTION } from "../internal/kinds.ts";
 import {
   applyHeld,
@@ -576,7 +577,7 @@ abstract class OptionCase implements OptionMethods {
     predicate: (value: ValueOf<O>) => boolean,
   ): Option<ValueOf<O>>;
   filter(this: AnyOption, predicate: Callback<boolean>): AnyOption {
-    checkFunction("filter", predicate);
+    checkSyncFunction("filter", predicate);
     return this.some && !predicate(this.value) ? none : this;
   }
 
@@ -647,8 +648,7 @@ class SomeCase<T> extends OptionCase implements Some<T> {
 
   toJSON(): unknown {
     // `JSON.stringify` calls one `toJSON` for each value, so a Date inside needs a call from here.
-    const { toJSON } = Object(this.value);
-    return (toJSON ? toJSON.call(this.value) : this.value) ?? null;
+    return (hasToJson(this.value) ? this.value.toJSON() : withErrorsSpelledOut(this.value)) ?? null;
   }
 
   [Symbol.iterator](): Iterator<Some<T>, T, unknown> {
@@ -686,7 +686,7 @@ class NoneCase extends OptionCase implements None {
 
 // The package imports these two by name, so that a bundle need not hold the other constructors.
 
-export const none: None = /* @__PURE__ */ new NoneCase();
+export const none: None = /* @__PURE__ */ Object.freeze(/* @__PURE__ */ new NoneCase());
 
 export function some<T>(value: T): Option<T> {
   return new SomeCase(value);
@@ -719,7 +719,7 @@ export const Option: OptionConstructors = {
   none,
   fromNullable: (value) => value === null || value === undefined ? none : new SomeCase(value),
   fromPredicate<T>(value: T, predicate: (value: T) => boolean): Option<T> {
-    checkFunction("fromPredicate", predicate);
+    checkSyncFunction("fromPredicate", predicate);
     return predicate(value) ? new SomeCase(value) : none;
   },
   // These three keep the shape and the types that their signatures compute.

@@ -287,6 +287,17 @@ export class Reader<in Env, out A> {
   zip<More, B>(other: Reader<More, B>): Reader<Env & More, [A, B]>;
   /** Joins two values with `combine`. */
   zip<More, B, C>(other: Reader<More, B>, combine: (a: A, b: B) => C): Reader<Env & More, C>;
+  /** The same, on a union of Readers. */
+  zip<X extends AnyReader, Y extends AnyReader>(
+    this: X,
+    other: Y,
+  ): Reader<NeedsOf<X | Y>, [ValueOf<X>, ValueOf<Y>]>;
+  /** The same, on a union of Readers. */
+  zip<X extends AnyReader, Y extends AnyReader, C>(
+    this: X,
+    other: Y,
+    combine: (a: ValueOf<X>, b: ValueOf<Y>) => C,
+  ): Reader<NeedsOf<X | Y>, C>;
   zip(other: AnyReader, combine?: (a: A, b: never) => unknown): Reader<unknown, unknown> {
     return new Reader(verbs.zip(this, other, combine));
   }

@@ -5,8 +5,12 @@ type Outcome<T> = Exclude<ReturnType<StandardSchema<T>["~standard"]["validate"]>
 
 export function validate<T>(schema: StandardSchema<T>, input: unknown): Outcome<T> {
   const outcome = schema?.["~standard"]?.validate(input);
-  if (!outcome || "then" in outcome) {
-    reject("fromSchema", "the argument", "a synchronous schema", schema);
-  }
-  return outcome;
+  if (!outcome) reject("fromSchema", "the argument", "a Standard Schema", schema);
+  if (!("then" in outcome)) return outcome;
+  const error = new TypeError(
+    "Cannot call fromSchema(): the argument must be a synchronous schema, but it gave a promise; " +
+      "zod also does so when a transform or a refinement throws",
+  );
+  outcome.then(undefined, (thrown) => error.cause = thrown);
+  throw error;
 }

@@ -10,7 +10,7 @@ import {
 } from "../internal/check.ts";
 import { membersOf } from "../internal/collection.ts";
 import { describe } from "../internal/describe.ts";
-import { errorToJson, isError, stackTraceOf, toError, wrapError } from "../internal/errors.ts";
+import { isError, stackTraceOf, toError, wrapError } from "../internal/errors.ts";
 import { checkGenerator, handOver } from "../internal/generator.ts";
 import type {
   Collection,
@@ -24,6 +24,7 @@ import type {
   ValuesOf,
 } from "../internal/inference.ts";
 import type { Inspect } from "../internal/inspect.ts";
+import { withErrorsSpelledOut } from "../internal/json.ts";
 import { isKind, OPTION, RESULT } from "../internal/kinds.ts";
 import {
   applyHeld,
@@ -473,7 +474,7 @@ export interface ResultMethods {
   toTuple<R extends AnyResult>(this: R): [ValueOf<R>, undefined] | [undefined, ErrOf<R>];
 
   /**
-   * Gives the error's own stack and those of its causes as text, or `""` after a success.
+   * Gives the error's own stack and those of its reasons as text, or `""` after a success.
    *
    * @example
    * ```ts
@@ -519,8 +520,8 @@ export interface ResultMethods {
   toString(): string;
 
   /**
-   * Serves `JSON.stringify`: `{ ok, value }` or `{ ok, error }`. An error that is an `Error` keeps
-   * its name, message, cause and own fields, but not its stack.
+   * Serves `JSON.stringify`: `{ ok, value }` or `{ ok, error }`. An `Error`, at any depth, keeps its
+   * name, message, reasons and own fields, but not its stack.
    *
    * @example
    * ```ts
@@ -624,8 +625,7 @@ export interface ResultConstructors {
   >;
 
   /**
-   * Checks input against a Standard Schema, such as one from zod or valibot. A schema that
-   * validates asynchronously is a `TypeError`.
+   * Checks input against a Standard Schema, such as one from zod or valibot. A schema that answers with a promise is a `TypeError`, and zod does so when a transform throws.
    *
    * @example
    * ```ts
@@ -951,7 +951,7 @@ abstract class ResultCase implements ResultMethods {
     f: (error: ErrOf<R>) => U,
   ): Result<ValueOf<R> | U, ErrOf<R>>;
   recoverIf(this: AnyResult, guard: Callback<boolean>, f: Callback): AnyResult {
-    checkFunction("recoverIf", guard);
+    checkSyncFunction("recoverIf", guard);
     checkFunction("recoverIf", f);
     return !this.ok && guard(this.error) ? new OkCase(f(this.error)) : this;
   }
@@ -967,7 +967,7 @@ abstract class ResultCase implements ResultMethods {
     makeError: (value: ValueOf<R>) => F,
   ): Result<ValueOf<R>, ErrOf<R> | F>;
   ensure(this: AnyResult, predicate: Callback<boolean>, makeError: Callback): AnyResult {
-    checkFunction("ensure", predicate);
+    checkSyncFunction("ensure", predicate);
     checkFunction("ensure", makeError);
     return this.ok && !predicate(this.value) ? new ErrCase(makeError(this.value)) : this;
   }
@@ -1045,7 +1045,7 @@ class OkCase<T> extends ResultCase implements Ok<T> {
   }
 
   toJSON(): unknown {
-    return { ok: true, value: this.value };
+    return { ok: true, value: withErrorsSpelledOut(this.value) };
   }
 
   [Symbol.iterator](): Iterator<Ok<T>, T, unknown> {
@@ -1076,7 +1076,7 @@ class ErrCase<E> extends ResultCase implements Err<E> {
   }
 
   toJSON(): unknown {
-    return { ok: false, error: errorToJson(this.error) };
+    return { ok: false, error: withErrorsSpelledOut(this.error) };
   }
 
   [Symbol.iterator](): Iterator<Err<E>, never, unknown> {

@@ -29,9 +29,20 @@ export class SchemaError extends Error {
     super(issues.map(describeIssue).join("; "));
     this.issues = issues;
   }
+
+  /** Serves `JSON.stringify`. Each issue keeps only its message and path, since the rest may hold the input. */
+  toJSON(): unknown {
+    const issues = this.issues.map(({ message, path }) => ({ message, path: path?.map(keyOf) }));
+    return { ...this, issues, message: this.message };
+  }
 }
 
 function describeIssue({ message, path = [] }: SchemaIssue): string {
-  return path.map((step) => `${String(typeof step === "object" ? step.key : step)}: `).join("") +
+  return path.map((step) => `${keyOf(step)}: `).join("") +
     message;
+}
+
+function keyOf(step: PropertyKey | { readonly key: PropertyKey }): string | number {
+  const key = typeof step === "object" ? step.key : step;
+  return typeof key === "number" ? key : String(key);
 }

@@ -368,9 +368,7 @@ function runFinallyBlocks(frame: GeneratorFrame): Instruction {
     fiber.stack.push(new GeneratorFrame(block.generator, frame.interpret));
     return frame.interpret(block.step.value);
   });
-  return block.generator === frame.generator
-    ? runBlock
-    : onExit(runBlock, () => runFinallyBlocks(frame));
+  return onExit(runBlock, () => runFinallyBlocks(frame));
 }
 
 /**

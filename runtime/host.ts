@@ -1,16 +1,57 @@
-// Giving the host a turn, in which its timers and I/O run.
+// What differs from host to host: how to give it a turn, and how to read its time.
 
+/** Resolves after the host's timers and I/O have had a turn. */
 export function hostTurn(): Promise<void> {
   return new Promise((resolve) => {
-    // Browsers clamp `setTimeout(0)`. A fresh channel each time, since Node drains a reused port
-    // without letting timers run.
-    const { port1, port2 } = new MessageChannel();
-    port1.onmessage = () => {
-      // Deno frees neither port until it is closed.
-      port1.close();
-      port2.close();
-      resolve();
-    };
-    port2.postMessage(0);
+    // In workerd, timers wait for as long as messages keep coming.
+    const starvesTimers = globalThis.navigator?.userAgent === "Cloudflare-Workers";
+    if (typeof MessageChannel === "function" && !starvesTimers) throughChannel(resolve);
+    else if (!throughWindow(resolve)) setTimeout(resolve);
   });
+}
+
+/** The best way, since browsers clamp `setTimeout(0)` and fake timers stop it. */
+function throughChannel(done: () => void): void {
+  // A fresh channel each time: Node drains a reused port without letting timers run.
+  const { port1, port2 } = new MessageChannel();
+  port1.onmessage = () => {
+    // Deno frees neither port until it is closed.
+    port1.close();
+    port2.close();
+    done();
+  };
+  port2.postMessage(0);
+}
+
+/** For jsdom, which has no MessageChannel, and whose timers a test may have faked. */
+function throughWindow(done: () => void): boolean {
+  const window = Reflect.get(globalThis, "document")?.defaultView;
+  if (!window?.postMessage) return false;
+  const listener = ({ data }: { data: unknown }): void => {
+    if (data !== "weft.turn") return;
+    window.removeEventListener("message", listener);
+    done();
+  };
+  window.addEventListener("message", listener);
+  window.postMessage("weft.turn", "*");
+  return true;
+}
+
+/**
+ * Milliseconds since 1970, by the monotonic clock. Fake timers fake that in part or not at all, so
+ * where they have put their mark on `Date`, it is read instead.
+ */
+export function hostTime(): number {
+  const isFaked = "isMock" in Date || "clock" in Date;
+  return isFaked ? Date.now() : (performance.timeOrigin || 0) + performance.now();
+}
+
+/** Sets a timer that fires in real time even under Jest's or Vitest's fake timers. Gives its undo. */
+export function afterRealTime(ms: number, action: () => void): () => void {
+  // That is where they keep the host's own functions.
+  const { _setTimeout: set = setTimeout, _clearTimeout: clear = clearTimeout } = Object(
+    Reflect.get(setTimeout, "clock"),
+  );
+  const handle = set(action, ms);
+  return () => clear(handle);
 }

@@ -1,6 +1,7 @@
 // Real time, through one host timer for each run, so that the host calls back in its async context.
 
 import type { Clock, Timer } from "./clock.ts";
+import { hostTime } from "./host.ts";
 import { TimerQueue } from "./timers.ts";
 
 /** Past this, `setTimeout` overflows and fires at once. */
@@ -9,12 +10,11 @@ export const LONGEST_TIMEOUT = 2 ** 31 - 1;
 export class RealClock implements Clock {
   readonly #owner: { readonly draining: boolean };
   readonly #timers = new TimerQueue(() => this.#changed());
-  readonly #origin = performance.timeOrigin;
   #handle: ReturnType<typeof setTimeout> | undefined = undefined;
   /** When the host timer is due. */
   #armedFor = Infinity;
   /** The latest time read or vouched for. Host timers may fire a fraction early, or be faked. */
-  #reached = 0;
+  #reached = -Infinity;
   #firing = false;
 
   /** While `owner` is draining, the host timer is left alone: most timeouts end before that does. */
@@ -23,7 +23,7 @@ export class RealClock implements Clock {
   }
 
   now(): number {
-    return this.#reached = Math.max(this.#origin + performance.now(), this.#reached);
+    return this.#reached = Math.max(hostTime(), this.#reached);
   }
 
   schedule(ms: number, task: () => void, repeat?: boolean): Timer {

@@ -3,9 +3,10 @@
 import {
   checkCount,
   checkDelay,
-  checkFunction,
   checkNumber,
   checkOptions,
+  checkSyncFunction,
+  returnedNow,
 } from "../internal/check.ts";
 import { withFiber } from "./fiber.ts";
 import { catchFailure, fail, flatMap, type Instruction, unit } from "./instruction.ts";
@@ -28,7 +29,7 @@ export function retry(source: Instruction, policy: RetryPolicy<never>): Instruct
   checkDelay("retry", maxDelay, "maxDelay");
   checkNumber("retry", "factor", factor, "a number above 0", (n) => n > 0);
   checkNumber("retry", "jitter", spread, "a number from 0 to 1", (n) => n >= 0 && n <= 1);
-  checkFunction("retry", worthIt, "while");
+  checkSyncFunction("retry", worthIt, "while");
 
   const pause = (ms: number): Instruction =>
     ms > 0 ? withFiber((fiber) => sleep(ms * (1 - spread * fiber.scheduler.random()))) : unit;
@@ -36,7 +37,7 @@ export function retry(source: Instruction, policy: RetryPolicy<never>): Instruct
     catchFailure(
       source,
       (error) =>
-        count > times || !worthIt(error, count)
+        count > times || !returnedNow("retry", worthIt(error, count))
           ? fail(error)
           : flatMap(pause(Math.min(ms, maxDelay)), () => attempt(count + 1, ms * factor)),
     );

@@ -18,13 +18,16 @@ class Watchers extends List<Watcher> {
 
 const watched = /* @__PURE__ */ new WeakMap<EventTarget, Watchers>();
 
+function watchersOf(signal: EventTarget): Watchers {
+  let watchers = watched.get(signal);
+  if (!watchers) watched.set(signal, watchers = new Watchers());
+  return watchers;
+}
+
 /** Calls `onAbort`, which must not throw, when the signal aborts. Returns a way to stop. */
 export function watchSignal(signal: EventTarget, onAbort: Watcher["onAbort"]): () => void {
-  const watchers = watched.get(signal) ?? new Watchers();
-  if (!watchers.first) {
-    watched.set(signal, watchers);
-    signal.addEventListener("abort", watchers.listener);
-  }
+  const watchers = watchersOf(signal);
+  if (!watchers.first) signal.addEventListener("abort", watchers.listener);
   const watcher: Watcher = { onAbort, before: undefined, after: undefined };
   watchers.add(watcher);
   return () => {

@@ -5,7 +5,7 @@ import type { Clock } from "./clock.ts";
 import { DeadlockError } from "./errors.ts";
 import type { AnyExit } from "./exit.ts";
 import type { Runner } from "./fiber.ts";
-import { hostTurn } from "./host.ts";
+import { afterRealTime, hostTurn } from "./host.ts";
 import type { Instruction } from "./instruction.ts";
 import { seededRandom } from "./random.ts";
 import { LONGEST_TIMEOUT } from "./real_clock.ts";
@@ -155,10 +155,12 @@ export class Simulation extends Scheduler {
     return new Promise((resolve) => {
       const finish = (arrived: boolean): void => {
         this.#onArrival = this.time.onLeave = undefined;
-        clearTimeout(timer);
+        cancelTimer?.();
         resolve(arrived);
       };
-      const timer = ms <= LONGEST_TIMEOUT ? setTimeout(() => finish(false), ms) : undefined;
+      const cancelTimer = ms <= LONGEST_TIMEOUT
+        ? afterRealTime(ms, () => finish(false))
+        : undefined;
       this.#onArrival = this.time.onLeave = () => finish(true);
     });
   }

@@ -3,13 +3,12 @@
 
 import { checkChunk, checkCount, checkOptions, reject } from "../internal/check.ts";
 import { fail } from "../runtime/instruction.ts";
+import { Decoder } from "./_decoder.ts";
 import { concat, EMPTY, expanded, fromArray, type Node, suspended } from "./_node.ts";
 import { fromInstruction } from "./_sources.ts";
 import { DecodeError, LineTooLongError } from "./errors.ts";
 import type { ReadLinesOptions } from "./text_options.ts";
 
-const LF = 10;
-const CR = 13;
 const MARKS = [
   { encoding: "utf-8", bytes: [0xef, 0xbb, 0xbf] },
   { encoding: "utf-16le", bytes: [0xff, 0xfe] },
@@ -17,8 +16,8 @@ const MARKS = [
 ];
 /** Larger chunks are split, which bounds the lines held at once and keeps strings cheap. */
 const PIECE_BYTES = 2 ** 16;
-/** No encoding spends more on a character. */
-const MAX_BYTES_PER_CHARACTER = 4;
+/** No encoding spends more on a character, even with an escape before it and after it. */
+const MAX_BYTES_PER_CHARACTER = 8;
 /** A little under the longest string that an engine can make. */
 const MAX_LINE_BYTES = 2 ** 29 - 2 * PIECE_BYTES;
 
@@ -28,7 +27,9 @@ export function lineDecoder(options: ReadLinesOptions): (bytes: Node) => Node {
   checkCount("readLines", "maxLineLength", maxLineLength, 1);
   try {
     new TextDecoder(encoding);
-  } catch {
+  } catch (error) {
+    // The host has no TextDecoder at all, as under jsdom.
+    if (error instanceof ReferenceError) throw error;
     reject("readLines", "encoding", "a label that TextDecoder knows", encoding, RangeError);
   }
   return (bytes) =>
@@ -47,9 +48,7 @@ export function lineDecoder(options: ReadLinesOptions): (bytes: Node) => Node {
 
 class LineReader {
   /** Settled once there are enough bytes to tell whether they start with a mark. */
-  #encoding: string | undefined;
-  /** Bytes in a code unit. */
-  #width = 1;
+  #decoder: Decoder | undefined;
   #mayBeUtf16 = false;
   /** Its first `#size` bytes have not been decoded yet. They hold no whole line ending. */
   #buffer = new Uint8Array();
@@ -65,12 +64,12 @@ class LineReader {
 
   /** The lines that `chunk` completes, and then the failure that it shows, if any. */
   read(chunk: Uint8Array, isLast: boolean): Node {
-    const searched = this.#encoding ? this.#size - this.#size % this.#width : 0;
+    const searched = this.#decoder ? this.#size - this.#size % this.#decoder.width : 0;
     this.#append(chunk);
-    if (!this.#encoding && !this.#settleEncoding(isLast)) return EMPTY;
+    if (!this.#decoder && !this.#settleEncoding(isLast)) return EMPTY;
 
     const end = isLast ? this.#size : this.#lastEnding(searched);
-    const [lines, problem] = end ? this.#decodeLines(this.#buffer.subarray(0, end)) : [[]];
+    const [lines, problem] = end > 0 ? this.#decodeLines(this.#buffer.subarray(0, end)) : [[]];
     this.#discard(end);
     const overlong =
       this.#size > Math.min(this.maxLength * MAX_BYTES_PER_CHARACTER, MAX_LINE_BYTES);
@@ -101,8 +100,7 @@ class LineReader {
       bytes.every((byte, at) => at < this.#size ? byte === this.#buffer[at] : !isLast)
     );
     if (mark && this.#size < mark.bytes.length) return false;
-    this.#encoding = mark?.encoding ?? new TextDecoder(this.label).encoding;
-    this.#width = this.#encoding.startsWith("utf-16") ? 2 : 1;
+    this.#decoder = new Decoder(mark?.encoding ?? this.label, this.lossy);
     this.#mayBeUtf16 = !mark && this.label === undefined && !this.lossy;
     this.#discard(mark?.bytes.length ?? 0);
     return true;
@@ -110,52 +108,17 @@ class LineReader {
 
   /** Where the last line ending after `from` ends, or 0. */
   #lastEnding(from: number): number {
-    const width = this.#width;
+    const decoder = this.#decoder!;
+    const { width } = decoder;
     for (let end = this.#size - this.#size % width; end > from; end -= width) {
-      if (this.#isEnding(this.#buffer, end - width)) return end;
+      if (decoder.endingAt(this.#buffer, end - width)) return end;
     }
     return 0;
   }
 
-  #isEnding(bytes: Uint8Array, at: number): boolean {
-    let unit = bytes[at];
-    if (this.#encoding === "utf-16le") unit |= bytes[at + 1] << 8;
-    if (this.#encoding === "utf-16be") unit = unit << 8 | bytes[at + 1];
-    return unit === LF || unit === CR;
-  }
-
-  #decode(bytes: Uint8Array): string | undefined {
-    const decode = (fatal: boolean): string => {
-      const decoder = new TextDecoder(this.#encoding, { fatal, ignoreBOM: true });
-      // Node 20 takes windows-1252 for Latin-1 unless it streams, and streaming UTF-8 is slower.
-      return this.#encoding === "utf-8"
-        ? decoder.decode(bytes)
-        : decoder.decode(bytes, { stream: true }) + decoder.decode();
-    };
-    // Strict decoding takes twice as long, and serves only to tell a true U+FFFD from a bad byte.
-    const text = decode(false);
-    try {
-      return this.lossy || !text.includes("\ufffd") ? text : decode(true);
-    } catch {
-      return undefined;
-    }
-  }
-
-  /** The text of the lines before the first that does not decode. */
-  #decodeGoodPart(bytes: Uint8Array): string {
-    let text = "";
-    for (let start = 0, at = 0; at + this.#width <= bytes.length; at += this.#width) {
-      if (!this.#isEnding(bytes, at)) continue;
-      const line = this.#decode(bytes.subarray(start, start = at + this.#width));
-      if (line === undefined) break;
-      text += line;
-    }
-    return text;
-  }
-
   #decodeLines(bytes: Uint8Array): [string[], Error | undefined] {
-    const whole = this.#decode(bytes);
-    let text = whole ?? this.#decodeGoodPart(bytes);
+    const decoded = this.#decoder!.decode(bytes);
+    let { text } = decoded;
     if (this.#afterCr && text[0] === "\n") text = text.slice(1);
     this.#afterCr = text.endsWith("\r");
     const lines = text.includes("\r") ? text.split(/\r\n?|\n/) : text.split("\n");
@@ -170,9 +133,10 @@ class LineReader {
       if (error) return [lines.slice(0, at), error];
     }
     this.#linesRead += lines.length;
-    if (whole !== undefined) return [lines, undefined];
-    const problem =
-      `it is not valid ${this.#encoding}; set the encoding option, or lossy to replace bad bytes`;
+    if (decoded.isWhole) return [lines, undefined];
+    const problem = `it is not valid ${
+      this.#decoder!.encoding
+    }; set the encoding option, or lossy to replace bad bytes`;
     return [lines, new DecodeError(this.#linesRead + 1, problem)];
   }
 

@@ -1,82 +1,79 @@
-// Writing a file so that readers see either all of the old content or all of the new.
+// Opening a path for a sink: a draft for a file that is replaced, and otherwise the thing itself.
 
-import {
-  access,
-  constants,
-  type FileHandle,
-  open,
-  readlink,
-  realpath,
-  rename,
-  rm,
-  stat,
-} from "node:fs/promises";
-import { dirname, join, resolve } from "node:path";
+import { type FileHandle, open, stat } from "node:fs/promises";
+import { doNothing } from "../internal/callbacks.ts";
 import { codeOf } from "../internal/errors.ts";
+import { statOf, whenReady, writeTo } from "./_descriptor.ts";
+import { Draft } from "./_draft.ts";
+import { type Output, STALL_MS, writeAll } from "./_output.ts";
+import { absolute, locate } from "./_paths.ts";
 
-/** Paths that stand for an open descriptor, even when it leads to a regular file. */
-const DESCRIPTOR = /^\/dev\/std(out|err)$|^\/(dev|proc\/\w+)\/fd\//;
+export async function openOutput(
+  given: string,
+  append: boolean,
+  inPlace: boolean,
+): Promise<Output> {
+  const path = absolute(given);
+  const place = await locate(path);
+  const { descriptor } = place;
+  if (statOf(descriptor)) {
+    return new Direct((bytes) => whenReady(() => writeTo(descriptor!, bytes)), async () => {});
+  }
+  // Another process's descriptor may lead to a file too, which must not be replaced either.
+  if (append || descriptor !== undefined || /^\/proc\/\w+\/fd\//.test(path)) {
+    return direct(await open(path, "a"));
+  }
+  const old = await stat(path).catch((error) => {
+    if (codeOf(error) !== "ENOENT") throw error;
+  });
+  const namesNoFile = path === "" || place.path === place.folder;
+  if (namesNoFile || old && !old.isFile()) return direct(await open(path, "w"));
+  return await Draft.open(place, old || undefined, inPlace);
+}
 
-export class OutputFile {
-  #committed = false;
+function direct(handle: FileHandle): Output {
+  return new Direct(
+    async (bytes) => (await handle.write(bytes)).bytesWritten,
+    () => handle.close(),
+  );
+}
 
-  private constructor(
-    readonly handle: FileHandle,
-    /** Absent when writing in place. */
-    readonly swap?: { readonly draft: string; readonly target: string },
-  ) {}
+/** What is written is out at once, and stays whatever happens next. */
+class Direct implements Output {
+  readonly keepsPartialWork = true;
+  readonly #writeSome: (bytes: Uint8Array) => Promise<number>;
+  readonly #close: () => Promise<void>;
+  /** A write that was cancelled goes on, and the next must wait for it. */
+  #lastWrite: Promise<void> = Promise.resolve();
+  #writing = 0;
+  #closing: Promise<void> | undefined;
 
-  static async open(path: string, append: boolean): Promise<OutputFile> {
-    const old = await stat(path).catch(unlessMissing);
-    if (append || DESCRIPTOR.test(path)) return new OutputFile(await open(path, "a"));
-    if (old && !old.isFile()) return new OutputFile(await open(path, "w"));
-    // A rename would succeed even where a write is forbidden.
-    if (old) await access(path, constants.W_OK);
-
-    const target = await followLinks(path);
-    // Beside the target, because a rename cannot cross file systems.
-    const draft = join(dirname(target), `.${crypto.randomUUID()}.tmp`);
-    const handle = await open(draft, "wx", old ? 0o600 : 0o666);
-    if (old) {
-      // Not every user may give a file away, and not every file system has owners or modes.
-      await handle.chown(old.uid, old.gid).catch(() => {});
-      await handle.chmod(old.mode & 0o7777).catch(() => {});
-    }
-    return new OutputFile(handle, { draft, target });
+  constructor(writeSome: (bytes: Uint8Array) => Promise<number>, close: () => Promise<void>) {
+    this.#writeSome = writeSome;
+    this.#close = close;
   }
 
-  async write(bytes: Uint8Array): Promise<void> {
-    for (let at = 0; at < bytes.length;) {
-      at += (await this.handle.write(bytes, at, bytes.length - at)).bytesWritten;
-    }
+  write(bytes: Uint8Array): Promise<void> {
+    this.#writing++;
+    return this.#lastWrite = this.#lastWrite
+      .then(() => writeAll(this.#writeSome, bytes))
+      .finally(() => this.#writing--);
   }
 
-  async commit(): Promise<void> {
-    // Without the sync, a crash could leave the new name on content that never reached the disk.
-    if (this.swap) await this.handle.sync();
-    await this.handle.close();
-    if (this.swap) await rename(this.swap.draft, this.swap.target);
-    this.#committed = true;
+  commit(): Promise<void> {
+    return this.#closing ??= this.#lastWrite.catch(doNothing).then(this.#close);
   }
 
   async release(): Promise<void> {
-    if (this.#committed) return;
-    try {
-      await this.handle.close();
-    } finally {
-      if (this.swap) await rm(this.swap.draft, { force: true });
-    }
+    if (this.#closing) return;
+    const closed = this.commit();
+    // A reader that has stalled could hold up a write for ever.
+    await (this.#writing > 0 ? atMost(STALL_MS, closed) : closed);
   }
 }
 
-function unlessMissing(error: unknown): undefined {
-  if (codeOf(error) !== "ENOENT") throw error;
-}
-
-/** Where a path leads, even through a link to a file that does not exist yet. */
-async function followLinks(path: string): Promise<string> {
-  const real = await realpath(path).catch(unlessMissing);
-  if (real) return real;
-  const link = await readlink(path).catch(unlessMissing);
-  return link ? followLinks(resolve(await realpath(dirname(path)), link)) : path;
+async function atMost(ms: number, work: Promise<void>): Promise<void> {
+  let timer;
+  await Promise.race([work, new Promise((resolve) => timer = setTimeout(resolve, ms))])
+    .finally(() => clearTimeout(timer!));
 }

@@ -1,3 +1,5 @@
+import { doNothing } from "../internal/callbacks.ts";
+
 export function toReadable<A>(iterator: AsyncIterator<A>): ReadableStream<A> {
   return new ReadableStream<A>({
     async pull(controller): Promise<void> {
@@ -6,7 +8,7 @@ export function toReadable<A>(iterator: AsyncIterator<A>): ReadableStream<A> {
       if (step.done) controller.close();
       else controller.enqueue(step.value);
     },
-    cancel: () => iterator.return!().then(() => {}),
+    cancel: (reason) => iterator.return!(reason).then(doNothing),
     // With no queue to fill, nothing is read before it is asked for.
   }, { highWaterMark: 0 });
 }

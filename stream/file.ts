@@ -4,20 +4,20 @@
  * @module
  */
 
-import { open } from "node:fs/promises";
 import { fileURLToPath } from "node:url";
 import { checkChunk, checkOptions, reject } from "../internal/check.ts";
 import { codeOf, messageOf } from "../internal/errors.ts";
 import { IO } from "../io/io.ts";
 import { Resource } from "../io/resource.ts";
-import { OutputFile } from "./_output_file.ts";
+import { borrowedChunks, CHUNK_BYTES } from "./_input_file.ts";
+import { type Output, STALL_MS } from "./_output.ts";
+import { openOutput } from "./_output_file.ts";
 import { withEnding } from "./_write.ts";
 import type { DecodeError, LineTooLongError } from "./errors.ts";
 import { type Sink, Stream } from "./stream.ts";
 import { Text } from "./text.ts";
 import type { ReadLinesOptions } from "./text_options.ts";
 
-const CHUNK_BYTES = 2 ** 18;
 const LINES_PER_WRITE = 1024;
 
 /** The system refused to read or write a file. Its own error is the `cause`. */
@@ -41,7 +41,19 @@ export class FileError extends Error {
 export interface WriteOptions {
   /** Adds to the end of the file, in place, and does not replace it. */
   readonly append?: boolean;
+  /**
+   * Copies the finished draft into the old file, and does not rename it over that. This keeps hard
+   * links, ACLs and extended attributes, but a reader can see the file half written.
+   */
+  readonly inPlace?: boolean;
 }
+
+/**
+ * A Uint8Array over a plain ArrayBuffer, in words that every version of TypeScript knows.
+ *
+ * @internal
+ */
+type Bytes = ReturnType<Uint8Array["slice"]>;
 
 /**
  * Reads a file in chunks of up to 256 KiB, each a new array. Each run opens and closes the file.
@@ -58,8 +70,8 @@ export interface WriteOptions {
  * await Deno.remove(path);
  * ```
  */
-export function readBytes(path: string | URL): Stream<Uint8Array, FileError> {
-  return borrowedChunks(pathOf("readBytes", path)).map((chunk) => chunk.slice());
+export function readBytes(path: string | URL): Stream<Bytes, FileError> {
+  return chunksOf(pathOf("readBytes", path)).map((chunk) => chunk.slice());
 }
 
 /**
@@ -78,14 +90,14 @@ export function readLines(
   path: string | URL,
   options?: ReadLinesOptions,
 ): Stream<string, FileError | DecodeError | LineTooLongError> {
-  return Text.readLines(borrowedChunks(pathOf("readLines", path)), options);
+  return Text.readLines(chunksOf(pathOf("readLines", path)), options);
 }
 
 /**
  * A Sink that writes a file, and replaces the old one only on success.
  *
  * So a failed or cancelled run leaves the old file whole, and a file can be rewritten from itself.
- * The file keeps its mode, and a symbolic link to it stays a link. Appends and devices are written
+ * The file keeps its owner, group and mode, and a symbolic link to it stays a link. Appends and devices are written
  * in place.
  *
  * @example
@@ -104,28 +116,16 @@ export function writeBytes(
   path: string | URL,
   options: WriteOptions = {},
 ): Sink<Uint8Array, FileError> {
-  const name = pathOf("writeBytes", path);
-  checkOptions("writeBytes", options);
-  const attempt = <A>(action: () => Promise<A>): IO<A, FileError> =>
-    IO.fromPromise(action, (thrown) => new FileError("write", name, thrown));
-  const output = Resource.make(
-    attempt(() => OutputFile.open(name, !!options.append)),
-    (file) => attempt(() => file.release()),
-  );
-  return (chunks) =>
-    Stream.fromIO(output.use((file) =>
-      chunks
-        .forEachIO((chunk) => {
-          checkChunk("writeBytes", chunk);
-          return attempt(() => file.write(chunk));
-        })
-        .and(attempt(() => file.commit()).uncancellable())
-    ));
+  return fileSink("writeBytes", path, options, (chunks, write) =>
+    chunks.forEachIO((chunk) => {
+      checkChunk("writeBytes", chunk);
+      return write(chunk);
+    }));
 }
 
 /**
- * Like `writeBytes`, for lines: UTF-8, each with an LF. It reads up to 1,024 lines ahead, to write
- * them at once.
+ * Like `writeBytes`, for lines: UTF-8, each with an LF. It reads up to 1,024 lines ahead, and writes
+ * all that it has whenever the source pauses. An append keeps them even if it is cancelled.
  *
  * @example
  * ```ts
@@ -140,57 +140,77 @@ export function writeBytes(
  * await Deno.remove(path);
  * ```
  */
-export function writeLines(path: string | URL, options?: WriteOptions): Sink<string, FileError> {
-  const sink = writeBytes(pathOf("writeLines", path), options);
-  return (lines) =>
-    lines.map(withEnding).batch(LINES_PER_WRITE, { within: 0 }).flatMap((batch) =>
-      Stream.from(encode(batch))
-    ).into(sink);
+export function writeLines(
+  path: string | URL,
+  options: WriteOptions = {},
+): Sink<string, FileError> {
+  return fileSink("writeLines", path, options, (lines, write, { keepsPartialWork }) => {
+    const gathered = new GatheredText();
+    const flush: IO<unknown, FileError> = IO.suspend(() =>
+      gathered.isEmpty ? IO.of(undefined) : write(gathered.take()).and(flush)
+    );
+    // The buffer's reader gathers lines until its source waits, and only then is the first taken.
+    const writing = lines.map((line) => gathered.add(withEnding(line))).buffer(LINES_PER_WRITE)
+      .filter(() => !gathered.isEmpty).forEachIO(() => flush);
+    return keepsPartialWork ? writing.onCancel(flush.timeout(STALL_MS)) : writing;
+  });
+}
+
+type Feed<A> = <E>(
+  items: Stream<A, E>,
+  write: (bytes: Uint8Array) => IO<void, FileError>,
+  output: Output,
+) => IO<unknown, E | FileError>;
+
+function fileSink<A>(
+  operator: string,
+  path: unknown,
+  options: WriteOptions,
+  feed: Feed<A>,
+): Sink<A, FileError> {
+  const name = pathOf(operator, path);
+  checkOptions(operator, options);
+  const attempt = <B>(action: () => Promise<B>): IO<B, FileError> =>
+    IO.fromPromise(action, (thrown) => new FileError("write", name, thrown));
+  const opened = Resource.make(
+    attempt(() => openOutput(name, !!options.append, !!options.inPlace)),
+    (output) => attempt(() => output.release()),
+  );
+  return (items) =>
+    Stream.fromIO(
+      opened.use((output) =>
+        feed(items, (bytes) => attempt(() => output.write(bytes)), output)
+          .and(attempt(() => output.commit()).uncancellable())
+      ),
+    );
 }
 
 function pathOf(operator: string, path: unknown): string {
-  if (path instanceof URL) return fileURLToPath(path);
+  // By its fields, since under jsdom there are two classes of URL.
+  if (Object(path).protocol && Object(path).href) return fileURLToPath(Object(path).href);
   return typeof path === "string" ? path : reject(operator, "the path", "a string or a URL", path);
 }
 
-/** Each chunk is overwritten by the next, since fresh buffers cost as much as the reading. */
-function borrowedChunks(path: string): Stream<Uint8Array, FileError> {
-  const chunks = { [Symbol.asyncIterator]: () => readChunks(path) };
-  return Stream.fromAsync(chunks, (thrown) => new FileError("read", path, thrown));
+function chunksOf(path: string): Stream<Uint8Array, FileError> {
+  return Stream.fromAsync(borrowedChunks(path), (thrown) => new FileError("read", path, thrown));
 }
 
-async function* readChunks(path: string): AsyncGenerator<Uint8Array> {
-  const file = await open(path);
-  const buffers = [new Uint8Array(CHUNK_BYTES), new Uint8Array(CHUNK_BYTES)];
-  const read = async (): Promise<Uint8Array> => {
-    const [buffer] = buffers.reverse();
-    return buffer.subarray(0, (await file.read(buffer, 0, CHUNK_BYTES, null)).bytesRead);
-  };
-  let early: Promise<Uint8Array> | undefined;
-  try {
-    // From a pipe or a terminal, an early read would take bytes that belong to the next reader.
-    const isRegular = (await file.stat()).isFile();
-    for (let chunk; (chunk = await (early ?? read())).length;) {
-      early = isRegular ? read() : undefined;
-      // Its error is met when the loop comes round, if it does.
-      early?.catch(() => {});
-      yield chunk;
-    }
-  } finally {
-    await early?.catch(() => {});
-    await file.close();
-  }
-}
+/** Lines that wait to be written, in pieces, since all of them could exceed the longest string. */
+class GatheredText {
+  readonly #pieces: string[] = [];
+  readonly #encoder = new TextEncoder();
 
-/** Joins lines into chunks, in pieces, since a whole batch could exceed the longest string. */
-function* encode(lines: readonly string[]): Generator<Uint8Array> {
-  const encoder = new TextEncoder();
-  let text = "";
-  for (const line of lines) {
-    text += line;
-    if (text.length < CHUNK_BYTES) continue;
-    yield encoder.encode(text);
-    text = "";
+  get isEmpty(): boolean {
+    return this.#pieces.length === 0;
   }
-  yield encoder.encode(text);
+
+  add(text: string): void {
+    const last = this.#pieces.length - 1;
+    if (last >= 0 && this.#pieces[last].length < CHUNK_BYTES) this.#pieces[last] += text;
+    else this.#pieces.push(text);
+  }
+
+  take(): Uint8Array {
+    return this.#encoder.encode(this.#pieces.shift());
+  }
 }

@@ -8,6 +8,7 @@ import {
   checkNumber,
   checkOptions,
   checkString,
+  checkSyncFunction,
   returned,
   returnedPair,
 } from "../internal/check.ts";
@@ -45,9 +46,10 @@ import {
 } from "../runtime/instruction.ts";
 import { END, forEachPulled } from "../runtime/pull.ts";
 import type { RunOptions } from "../runtime/run_options.ts";
-import { fannedOut, throughChannels } from "./_channels.ts";
+import { throughChannels } from "./_channels.ts";
 import { batchedWithin, mappedConcurrently, merged, onRequest } from "./_concurrent.ts";
 import { consume, pullOf } from "./_cursor.ts";
+import { fannedOut } from "./_fan_out.ts";
 import {
   concat,
   EMPTY,
@@ -516,8 +518,18 @@ export class Stream<out A, out E = never> {
   filter<B extends A>(guard: (item: A) => item is B): Stream<B, E>;
   /** Keeps the items that pass. */
   filter(predicate: (item: A) => boolean): Stream<A, E>;
+  /** The same, on a union of Streams. */
+  filter<X extends AnyStream, B extends ItemOf<X>>(
+    this: X,
+    guard: (item: ItemOf<X>) => item is B,
+  ): Stream<B, FailureOf<X>>;
+  /** The same, on a union of Streams. */
+  filter<X extends AnyStream>(
+    this: X,
+    predicate: (item: ItemOf<X>) => boolean,
+  ): Stream<ItemOf<X>, FailureOf<X>>;
   filter(predicate: (item: A) => boolean): Stream<A, E> {
-    checkFunction("filter", predicate);
+    checkSyncFunction("filter", predicate);
     return new Stream(filtered(nodeOf(this), () => predicate));
   }
 
@@ -698,8 +710,18 @@ export class Stream<out A, out E = never> {
   takeWhile<B extends A>(guard: (item: A) => item is B): Stream<B, E>;
   /** Ends before the first item that does not pass. */
   takeWhile(predicate: (item: A) => boolean): Stream<A, E>;
+  /** The same, on a union of Streams. */
+  takeWhile<X extends AnyStream, B extends ItemOf<X>>(
+    this: X,
+    guard: (item: ItemOf<X>) => item is B,
+  ): Stream<B, FailureOf<X>>;
+  /** The same, on a union of Streams. */
+  takeWhile<X extends AnyStream>(
+    this: X,
+    predicate: (item: ItemOf<X>) => boolean,
+  ): Stream<ItemOf<X>, FailureOf<X>>;
   takeWhile(predicate: (item: A) => boolean): Stream<A, E> {
-    checkFunction("takeWhile", predicate);
+    checkSyncFunction("takeWhile", predicate);
     return new Stream(cut(nodeOf(this), Infinity, erase(predicate)));
   }
 
@@ -715,7 +737,7 @@ export class Stream<out A, out E = never> {
    * ```
    */
   dropWhile(predicate: (item: A) => boolean): Stream<A, E> {
-    checkFunction("dropWhile", predicate);
+    checkSyncFunction("dropWhile", predicate);
     return new Stream(filtered(nodeOf(this), () => {
       let started = false;
       return (item) => started ||= !predicate(item);
@@ -779,6 +801,17 @@ export class Stream<out A, out E = never> {
   zip<B, F>(other: Stream<B, F>): Stream<[A, B], E | F>;
   /** Joins the items of two streams with `combine`, and ends with the shorter. */
   zip<B, F, C>(other: Stream<B, F>, combine: (a: A, b: B) => C): Stream<C, E | F>;
+  /** The same, on a union of Streams. */
+  zip<X extends AnyStream, Y extends AnyStream>(
+    this: X,
+    other: Y,
+  ): Stream<[ItemOf<X>, ItemOf<Y>], FailureOf<X | Y>>;
+  /** The same, on a union of Streams. */
+  zip<X extends AnyStream, Y extends AnyStream, C>(
+    this: X,
+    other: Y,
+    combine: (a: ItemOf<X>, b: ItemOf<Y>) => C,
+  ): Stream<C, FailureOf<X | Y>>;
   zip(other: AnyStream, combine: (a: A, b: never) => unknown = pair): AnyStream {
     checkFunction("zip", combine);
     return new Stream(zipped(nodeOf(this), operand("zip", other), eraseJoin(combine)));

@@ -3,6 +3,9 @@
 import { assertEquals } from "@std/assert";
 import { IO, Resource, simulate } from "@weft/fp";
 import * as fc from "fast-check";
+import { mkdtemp, realpath, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import process from "node:process";
 
 export const MILLION = 1_000_000;
 
@@ -11,8 +14,8 @@ export function forAll(arbitraries, predicate, runs = 100) {
   return fc.assert(
     fc.asyncProperty(...arbitraries, async (...args) => void await predicate(...args)),
     {
-      seed: Number(Deno.env.get("WEFT_SEED") ?? 1),
-      numRuns: runs * Number(Deno.env.get("WEFT_RUNS") ?? 1),
+      seed: Number(process.env.WEFT_SEED ?? 1),
+      numRuns: runs * Number(process.env.WEFT_RUNS ?? 1),
     },
   );
 }
@@ -56,10 +59,10 @@ export function times(count, start, step) {
 }
 
 export async function withFolder(body) {
-  const folder = await Deno.makeTempDir();
+  const folder = await realpath(await mkdtemp(`${tmpdir()}/weft`));
   try {
     return await body(folder);
   } finally {
-    await Deno.remove(folder, { recursive: true });
+    await rm(folder, { recursive: true });
   }
 }

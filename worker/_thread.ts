@@ -3,15 +3,31 @@ import { messageOf, toError } from "../internal/errors.ts";
 import { IO } from "../io/io.ts";
 import { Result } from "../result/result.ts";
 import { LONGEST_TIMEOUT } from "../runtime/real_clock.ts";
-import { type Reply, type Request, transfersOf, unpackError } from "./_protocol.ts";
+import { pack, unpack } from "./_parcel.ts";
+import { type Reply, type Request, transfersOf } from "./_protocol.ts";
 import { WorkerError } from "./errors.ts";
 
 export const problem = (action: string, cause: unknown): WorkerError =>
   new WorkerError(`Cannot ${action}: ${messageOf(cause)}`, { cause });
 
+export interface Settings {
+  readonly url: URL;
+  readonly size: number;
+  readonly loadTimeout: number;
+  /** Takes what a thread throws between calls. */
+  onStray(error: unknown): void;
+}
+
+export interface Call {
+  readonly name: string;
+  readonly args: readonly unknown[];
+}
+
 /** One worker thread, which serves one call at a time. */
 export class Thread {
   alive = true;
+  readonly url: URL;
+  #hasLoaded = false;
   readonly #worker: Worker;
   /** Settles when the module has called `expose`, or has failed to. */
   readonly #loading: Promise<Result<void, WorkerError>>;
@@ -19,7 +35,8 @@ export class Thread {
   #stopping: Promise<unknown> | undefined;
   #call: { readonly name: string; resume(result: Result<unknown, Error>): void } | undefined;
 
-  constructor(readonly url: URL, loadTimeout: number) {
+  constructor({ url, loadTimeout, onStray }: Settings) {
+    this.url = url;
     this.#worker = new Worker(url);
     // Real time, whatever the run's clock: a thread does not load any faster under simulation.
     const timer = setTimeout(
@@ -34,7 +51,10 @@ export class Thread {
     });
     this.#worker.on("message", (reply) => this.#receive(reply));
     this.#worker.on("messageerror", (error) => this.#fail("its reply could not be read", error));
-    this.#worker.on("error", (error) => this.#fail(messageOf(error), error));
+    this.#worker.on("error", (error) => {
+      if (this.#hasLoaded && !this.#call) onStray(error);
+      this.#fail(messageOf(error), error);
+    });
     this.#worker.on("exit", (code) => this.#fail(`the thread exited with code ${code}`));
   }
 
@@ -43,13 +63,14 @@ export class Thread {
     return IO.async((resume) => void this.#loading.then(resume));
   }
 
-  call(request: Request): IO<unknown, Error> {
+  call({ name, args }: Call): IO<unknown, Error> {
     return IO.async<unknown, Error>((resume) => {
-      const action = `call ${request.name}() on a worker`;
+      const action = `call ${name}() on a worker`;
       if (!this.alive) return resume(Result.err(problem(action, "the thread has ended")));
       try {
-        this.#worker.postMessage(request, transfersOf(request.args));
-        this.#call = { name: request.name, resume };
+        const request: Request = { name, args: pack(args) };
+        this.#worker.postMessage(request, transfersOf(args));
+        this.#call = { name, resume };
       } catch (error) {
         resume(Result.err(problem(`${action}: an argument cannot be cloned`, error)));
       }
@@ -63,19 +84,17 @@ export class Thread {
   }
 
   #receive(reply: Reply): void {
-    if (reply?.weft === "ready") return this.#onLoad(Result.ok(undefined));
+    if (reply?.weft === "ready") {
+      this.#hasLoaded = true;
+      return this.#onLoad(Result.ok(undefined));
+    }
     const call = this.#call;
     if (!reply?.weft || !call) return;
     this.#call = undefined;
-    if (reply.weft === "value") return call.resume(Result.ok(reply.value));
-    const error = unpackError(reply.chain);
-    call.resume(
-      Result.err(
-        reply.weft === "thrown"
-          ? toError(error)
-          : problem(`call ${call.name}() on a worker`, error),
-      ),
-    );
+    const content = unpack(reply.parcel);
+    if (reply.weft === "value") call.resume(Result.ok(content));
+    else if (reply.weft === "thrown") call.resume(Result.err(toError(content)));
+    else call.resume(Result.err(problem(`call ${call.name}() on a worker`, content)));
   }
 
   #fail(why: string, cause?: unknown): void {

@@ -1,7 +1,6 @@
 import { IO } from "../io/io.ts";
 import { Semaphore } from "../io/semaphore.ts";
-import type { Request } from "./_protocol.ts";
-import { problem, Thread } from "./_thread.ts";
+import { type Call, problem, type Settings, Thread } from "./_thread.ts";
 import { WorkerError } from "./errors.ts";
 
 /** The threads of a pool. One that has ended is replaced by the next call that needs it. */
@@ -11,20 +10,20 @@ export class Threads {
   readonly #permits: Semaphore;
   #released = false;
 
-  constructor(readonly url: URL, readonly size: number, readonly loadTimeout: number) {
-    this.#permits = new Semaphore(size);
+  constructor(readonly settings: Settings) {
+    this.#permits = new Semaphore(settings.size);
   }
 
   /** Starts every thread, and waits until all have loaded. */
   start(): IO<unknown, WorkerError> {
     const started = IO.traverse(
-      Array.from({ length: this.size }),
+      Array.from({ length: this.settings.size }),
       () => this.#spawn().tap((thread) => this.#idle.push(thread)),
     );
     return started.flatMap((threads) => IO.traverse(threads, (thread) => thread.loaded()));
   }
 
-  call(request: Request): IO<unknown, Error> {
+  call(request: Call): IO<unknown, Error> {
     return this.#permits.withPermit(IO.bracket(
       IO.suspend(() => this.#take()),
       (thread) => thread.loaded().and(thread.call(request)),
@@ -50,11 +49,11 @@ export class Threads {
   #spawn(): IO<Thread, WorkerError> {
     return IO.try(
       () => {
-        const thread = new Thread(this.url, this.loadTimeout);
+        const thread = new Thread(this.settings);
         this.#all.add(thread);
         return thread;
       },
-      (cause) => problem(`load the worker ${this.url}`, cause),
+      (cause) => problem(`load the worker ${this.settings.url}`, cause),
     );
   }
 }

@@ -14,10 +14,14 @@ import {
   checkString,
   reject,
 } from "../internal/check.ts";
-import { messageOf } from "../internal/errors.ts";
-import { IO } from "../io/io.ts";
+import { tagOf } from "../internal/kinds.ts";
+import { IO, toIO } from "../io/io.ts";
 import { Resource } from "../io/resource.ts";
-import { markForTransfer, packError, type Reply, type Request, transfersOf } from "./_protocol.ts";
+import { crashed } from "../runtime/exit.ts";
+import { withFiber } from "../runtime/fiber.ts";
+import { of } from "../runtime/instruction.ts";
+import { markForTransfer } from "./_protocol.ts";
+import { serve } from "./_serve.ts";
 import { Threads } from "./_threads.ts";
 import type { WorkerError } from "./errors.ts";
 
@@ -72,7 +76,10 @@ export class WorkerPool<Api extends Functions<Api>> {
     checkNumber("make", "size", size, "a whole number from 1", (n) => Number.isInteger(n) && n > 0);
     checkDelay("make", loadTimeout, "loadTimeout");
     return Resource.gen(function* () {
-      const unstarted = IO.sync(() => new Threads(new URL(url), size, loadTimeout));
+      const unstarted = toIO<Threads, never>(withFiber(({ scheduler }) => {
+        const onStray = (error: unknown): void => scheduler.report(crashed(error));
+        return of(new Threads({ url: new URL(url), size, loadTimeout, onStray }));
+      }));
       const threads = yield* Resource.make(unstarted, (threads) => threads.release());
       yield* threads.start();
       return new WorkerPool<Api>(threads);
@@ -81,9 +88,9 @@ export class WorkerPool<Api extends Functions<Api>> {
 
   /**
    * Runs an exposed function on the next free thread. Arguments and results are cloned, unless
-   * marked with `transfer`.
+   * marked with `transfer`. Options, Results and Eithers in them keep their methods.
    *
-   * It fails with what the function threw, with its name, message, cause and own fields, or else
+   * It fails with what the function threw, with its name, message, reasons and own fields, or else
    * with a `WorkerError`. Cancelling a running call, or a thread dying, costs that call alone, and
    * the thread is replaced. Deno cannot interrupt synchronous code, so there the old thread runs on
    * until its function returns.
@@ -131,25 +138,7 @@ export function expose<Api extends Functions<Api>>(api: Api): Api {
   if (!port) {
     throw new Error("Cannot call expose(): this is not a worker; use `import type` for its types");
   }
-  const reply = (message: Reply, buffers: ArrayBuffer[] = []): void =>
-    port.postMessage(message, buffers);
-  const refuse = (why: string): void => reply({ weft: "refused", chain: packError(why) });
-
-  port.on("message", async ({ name, args }: Request) => {
-    if (!Object.hasOwn(api, name)) return refuse(`it exposes only ${Object.keys(api).join(", ")}`);
-    let value;
-    try {
-      value = await Object(api)[name](...args);
-    } catch (thrown) {
-      return reply({ weft: "thrown", chain: packError(thrown) });
-    }
-    try {
-      reply({ weft: "value", value }, transfersOf([value]));
-    } catch (error) {
-      refuse(`its result cannot be cloned: ${messageOf(error)}`);
-    }
-  });
-  reply({ weft: "ready" });
+  serve(port, api);
   return api;
 }
 
@@ -168,7 +157,7 @@ export function expose<Api extends Functions<Api>>(api: Api): Api {
  */
 export function transfer<A extends object>(value: A, buffers: readonly ArrayBuffer[]): A {
   if (Object(value) !== value) reject("transfer", "the value", "an object", value);
-  if (!Array.isArray(buffers) || !buffers.every((buffer) => buffer instanceof ArrayBuffer)) {
+  if (!Array.isArray(buffers) || !buffers.every((buffer) => tagOf(buffer) === "ArrayBuffer")) {
     reject("transfer", "the buffers", "an array of ArrayBuffers", buffers);
   }
   markForTransfer(value, buffers);

@@ -103,3 +103,38 @@ Deno.test("values that were held back reach a slow consumer without overflowing 
     assertEquals(await valueOf(Stream.fromAsync(event).mapIO(() => IO.sleep(1)).count()), 70_000);
   }
 });
+
+Deno.test("what a shared source emits at once is over before a second listener, however slow the first", async () => {
+  const long = [...Array(500).keys()];
+  for (
+    const [source, items] of [
+      [Event.of(1, 2, 3), [1, 2, 3]],
+      [Event.from(new Set([1, 2])), [1, 2]],
+      [Event.from(long).map((n) => n), long],
+    ]
+  ) {
+    const shared = source.share();
+    const both = Event.merge(shared, shared);
+    const slowly = await valueOf(both.flatMap((n) => Event.after(1, n), { capacity: 1 }).toArray());
+    const seen = [];
+    for await (const n of both) seen.push(n);
+    assertEquals([slowly, seen], [[...items, ...items], [...items, ...items]]);
+  }
+});
+
+Deno.test("a shared iterator is read at most 64 ahead of a stuck listener", async () => {
+  let read = 0;
+  const endless = { [Symbol.iterator]: () => ({ next: () => ({ value: read++ }) }) };
+  await play(Event.from(endless).share().flatMap(Event.never).count().timeout(1));
+  assertEquals(read, 64);
+});
+
+Deno.test("merged sources that emit at once keep their order for a slow consumer", async () => {
+  const long = [...Array(40).keys()];
+  const merged = Event.merge(Event.of("a", "b", "c"), Event.from(long), Event.from("xyz"));
+  assertEquals(await valueOf(merged.flatMap((n) => Event.after(1, n)).toArray()), [
+    ..."abc",
+    ...long,
+    ..."xyz",
+  ]);
+});

@@ -91,7 +91,7 @@ const OPERATORS = {
   })],
   sampleOn: (_, __, [e2, other]) => [(e) => e.sampleOn(e2), (m) => {
     if (!m.list.length) {
-      return { list: [], end: other.list.length ? m.end : Math.min(m.end, other.end) };
+      return { list: [], end: other.list.length ? Math.max(m.end, other.end) : other.end };
     }
     const [first] = m.list;
     const list = other.list.map(([time]) =>

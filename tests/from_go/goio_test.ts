@@ -122,9 +122,9 @@ row("ConcurrentlyFirst", () => IO.race([no.delay(2), one.delay(1)]), 1);
 row(
   "goroutines on several cores",
   () =>
-    WorkerPool.make(new URL("../io/worker_fixture.ts", import.meta.url), { size: 1 }).use((pool) =>
-      pool.call("echo", 1)
-    ).runOrThrow(),
+    WorkerPool.make(new URL("../worker/worker_fixture.ts", import.meta.url), { size: 1 }).use((
+      pool,
+    ) => pool.call("echo", 1)).runOrThrow(),
   1,
 );
 row(

@@ -1,23 +1,17 @@
 // Installs the package as users do, in folders outside the checkout, and runs a program on it.
 // These need npm and Chromium, so they are `deno task installs` and not part of `deno task test`.
 
-import { assertEquals } from "@std/assert";
+import { assert, assertEquals } from "@std/assert";
 import { IO } from "@weft/fp";
 import { cp } from "node:fs/promises";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { pathToFileURL } from "node:url";
 import config from "../../deno.json" with { type: "json" };
 import { serve } from "../../examples/serve.ts";
 import { withFolder } from "../support.ts";
 import { browserPage } from "./browser.ts";
+import { CHECKOUT, exec, npmSpecOf, ROOT, runtimes } from "./project.ts";
 import { registry } from "./registry.ts";
 
-const ROOT = new URL("../../", import.meta.url);
-const CHECKOUT = fileURLToPath(ROOT);
-const RUNTIMES = {
-  "Node 20": "node@20.20.2",
-  "the current Node": "node@26.10.0",
-  Bun: "bun@1.5.0",
-};
 const OUTPUT = JSON.stringify({
   lines: ["warp", "weft"],
   legacy: "€",
@@ -28,18 +22,6 @@ const OUTPUT = JSON.stringify({
   context: "mine",
   worker: ["RangeError: why", "WorkerError", "TimeoutError", 49],
 }) + "\nOk(1)\n";
-
-async function exec(cwd, [command, ...args], env = {}) {
-  const { code, stdout, stderr } = await new Deno.Command(command, {
-    args,
-    cwd,
-    env: { NO_COLOR: "1", ...env },
-    signal: AbortSignal.timeout(600_000),
-  }).output();
-  const [out, err] = [stdout, stderr].map((bytes) => new TextDecoder().decode(bytes));
-  assertEquals(code, 0, `${command} ${args.join(" ")}\n${out}${err}`);
-  return { out, err };
-}
 
 async function writeProject(folder, specifier) {
   for (const name of ["program.mjs", "worker.mjs", "consumer.mts"]) {
@@ -77,7 +59,13 @@ Deno.test("Deno, by a jsr: import", () =>
     ]);
     await serve(registry(ROOT, out + err)).use((JSR_URL) =>
       IO.fromPromise(() =>
-        checkProgram(folder, [Deno.execPath(), "run", "--allow-all"], {
+        checkProgram(folder, [
+          Deno.execPath(),
+          "run",
+          "--no-prompt",
+          "--allow-read=.",
+          "--allow-write=.",
+        ], {
           JSR_URL,
           DENO_DIR: `${folder}/cache`,
         })
@@ -94,11 +82,12 @@ Deno.test("from the tarball of npm pack", (t) =>
       tarball,
       "typescript@7.1.2",
       "typescript5@npm:typescript@5.9.3",
+      "oldest@npm:typescript@5.4.5",
       "@types/node@20",
     );
 
-    for (const [name, runtime] of Object.entries(RUNTIMES)) {
-      await t.step(name, () => checkProgram(folder, ["npx", "-y", runtime]));
+    for (const [name, runtime] of Object.entries(await runtimes())) {
+      await t.step(name, () => checkProgram(folder, [runtime]));
     }
     await t.step("publint and attw", async () => {
       await exec(folder, ["npx", "-y", "publint@0.3.25", "--strict", tarball]);
@@ -115,7 +104,7 @@ Deno.test("from the tarball of npm pack", (t) =>
       const strict =
         "--strict --exactOptionalPropertyTypes --skipLibCheck false --module nodenext --target es2022 --declaration --outDir out"
           .split(" ");
-      for (const compiler of ["typescript", "typescript5"]) {
+      for (const compiler of ["typescript", "typescript5", "oldest"]) {
         for (
           const host of [["--lib", "es2022,dom", "--typeRoots", "none"], [
             "--lib",
@@ -134,6 +123,37 @@ Deno.test("from the tarball of npm pack", (t) =>
         }
       }
     });
+    await t.step(
+      "a bundle stays small without the sideEffects field, which JSR leaves out",
+      async () => {
+        const sizeOf = async (name) => {
+          await Deno.writeTextFile(
+            `${folder}/entry.js`,
+            `export { ${name} } from "${config.name}";`,
+          );
+          const bundler = [
+            "npx",
+            "-y",
+            npmSpecOf("esbuild"),
+            "entry.js",
+            "--bundle",
+            "--minify",
+            "--format=esm",
+          ];
+          return (await exec(folder, bundler)).out.length;
+        };
+        const sizes = async () => [await sizeOf("Result"), await sizeOf("IO")];
+        const withField = await sizes();
+        const manifest = `${folder}/node_modules/${config.name}/package.json`;
+        const text = await Deno.readTextFile(manifest);
+        await Deno.writeTextFile(manifest, text.replace('"sideEffects": false,', ""));
+        const without = await sizes();
+        assert(
+          without.every((size, index) => size < 1.05 * withField[index]),
+          `${without} against ${withField}`,
+        );
+      },
+    );
     await t.step("a browser", () => checkBrowser(folder));
   }));
 

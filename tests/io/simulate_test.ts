@@ -1,7 +1,17 @@
 import { assert, assertEquals, assertRejects } from "@std/assert";
 import { delay } from "@std/async";
-import { Channel, DeadlockError, Deferred, IO, Semaphore, simulate, VirtualClock } from "@weft/fp";
-import { journal, play, valueOf } from "../support.ts";
+import {
+  Channel,
+  DeadlockError,
+  Deferred,
+  Event,
+  IO,
+  Semaphore,
+  simulate,
+  VirtualClock,
+} from "@weft/fp";
+import * as fc from "fast-check";
+import { forAll, journal, play, valueOf } from "../support.ts";
 
 async function orderUnder(seed) {
   const { log, note } = journal();
@@ -83,4 +93,50 @@ Deno.test("a signal stops a simulation that would never end", async () => {
   const controller = new AbortController();
   setTimeout(() => controller.abort(), 1);
   assert((await simulate(tick, { signal: controller.signal })).exit.kind === "cancelled");
+});
+
+Deno.test("under any seed, IOs start in the order in which they are written", () =>
+  forAll([fc.integer(), fc.constantFrom(1, 2, Infinity)], async (seed, concurrency) => {
+    const { log, note } = journal();
+    const job = (n) => note(n).and(IO.of(n)).and(IO.sleep(1));
+    await valueOf(IO.parallel([0, 1, 2, 3].map(job), { concurrency }), { seed });
+    await valueOf(IO.race([job(4).timeout(5), IO.any([job(5), job(6)]), job(7)]), { seed });
+    assertEquals(log, [0, 1, 2, 3, 4, 5, 6, 7]);
+  }));
+
+Deno.test("a fork takes 1,000 steps before its parent goes on, under any seed and across slices", async () => {
+  const heard = (step) =>
+    IO.gen(function* () {
+      const { event, emit } = Event.emitter();
+      const listener = IO.sequence(Array(990).fill(step)).and(
+        event.take(1).toArray().timeout(30_000),
+      );
+      const fiber = yield* listener.fork();
+      emit("hi");
+      return yield* fiber.join();
+    });
+  await forAll(
+    [fc.integer()],
+    async (seed) => assertEquals(await valueOf(heard(IO.of(1)), { seed }), ["hi"]),
+    20,
+  );
+  const slow = IO.sync(() => {
+    for (const until = performance.now() + 0.05; performance.now() < until;);
+  });
+  assertEquals(await heard(slow).runOrThrow(), ["hi"]);
+});
+
+Deno.test("a seed gives the same run with mocked promises, however long the steps take", async () => {
+  const orderOf = async (seed, ms) => {
+    const log = [];
+    const stall = () => {
+      for (const until = performance.now() + ms; performance.now() < until;);
+    };
+    const mock = (name) => IO.fromPromise(async () => log.push(await name));
+    const worker = (name) =>
+      IO.sync(stall).and(mock(name)).tap(stall).and(IO.sync(() => log.push(name)));
+    await valueOf(IO.parallel([..."abc"].map(worker)), { seed });
+    return log.join("");
+  };
+  for (let seed = 0; seed < 8; seed++) assertEquals(await orderOf(seed, 3), await orderOf(seed, 0));
 });

@@ -17,7 +17,7 @@ const MAY_IMPORT = {
   io: [...VALUES, "runtime"],
   stream: EFFECTS,
   event: EFFECTS,
-  worker: EFFECTS,
+  worker: [...EFFECTS, "either"],
 };
 
 const filesIn = (folder) =>

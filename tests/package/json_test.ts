@@ -1,7 +1,8 @@
 // Users store this JSON. The fixture is format 1: never edit it, and keep it readable.
 
-import { assertEquals } from "@std/assert";
-import { Either, Option, Result } from "@weft/fp";
+import { assertEquals, assertStringIncludes, assertThrows } from "@std/assert";
+import { AllFailedError, Either, Option, Result } from "@weft/fp";
+import * as v from "valibot";
 import stored from "./json_v1.json" with { type: "json" };
 
 const inner = new Error("inner");
@@ -49,4 +50,57 @@ Deno.test("format 1 opens whole", () => {
     Either.left(["no"]),
     Either.right(null),
   ]);
+});
+
+const written = (value) => JSON.parse(JSON.stringify(value));
+const INNER = { name: "Error", message: "inner" };
+
+Deno.test("an Error is spelled out wherever it lies", () => {
+  assertEquals(written([Result.ok(inner), Option.some(inner), Either.left([{ at: inner }])]), [
+    { ok: true, value: INNER },
+    INNER,
+    { side: "left", value: [{ at: INNER }] },
+  ]);
+});
+
+Deno.test("the reasons of an error survive in JSON and in stackTrace()", () => {
+  const errors = [
+    [new AggregateError([inner, "plain"], "all"), "errors", [INNER, "plain"]],
+    [new AllFailedError([inner]), "errors", [INNER]],
+    [Object.assign(new Error("outer"), { original: inner }), "original", INNER],
+  ];
+  for (const [error, field, json] of errors) {
+    assertEquals(written(Result.err(error)).error[field], json);
+    assertStringIncludes(Result.err(error).stackTrace(), inner.stack);
+  }
+});
+
+Deno.test("a circle through an error's fields is cut, even through a Result or a web of objects", () => {
+  const error = new Error("inner");
+  const web = Array.from({ length: 40 }, () => ({}));
+  for (const node of web) Object.assign(node, web);
+  Object.assign(error, { request: { error, id: 1 }, retried: Result.err(error), socket: web[0] });
+  const { socket, ...rest } = written(Result.err(error)).error;
+  assertEquals([rest, typeof socket], [
+    { request: { id: 1 }, retried: { ok: false }, ...INNER },
+    "object",
+  ]);
+  assertThrows(() => JSON.stringify(Result.ok(web[0])), TypeError);
+});
+
+Deno.test("a toJSON that is no function is only a field", () => {
+  assertEquals(written(Option.some({ toJSON: 1 })), { toJSON: 1 });
+  assertEquals(written(Result.err(Object.assign(new Error("inner"), { toJSON: 1 }))).error, {
+    toJSON: 1,
+    ...INNER,
+  });
+});
+
+Deno.test("a schema's failure is written without the input", () => {
+  const schema = v.object({ password: v.string(), tags: v.array(v.number("no number")) });
+  assertEquals(written(Result.fromSchema(schema, { password: "hunter2", tags: ["a"] })).error, {
+    name: "SchemaError",
+    message: "tags: 0: no number",
+    issues: [{ message: "no number", path: ["tags", 0] }],
+  });
 });

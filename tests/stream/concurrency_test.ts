@@ -124,3 +124,15 @@ Deno.test("pipeFromChannels() drains the worker before it gives the source's fai
     assertEquals([seen, exit.error, unhandled], [[1, 2], "no", []]);
   }
 });
+
+Deno.test("when the source of fanOut() fails, each consumer gives what it had gathered", async () => {
+  const { log, note } = journal();
+  const { exit, unhandled } = await play(
+    Stream.of(1, 2, 3).concat(Stream.fail("cut")).fanOut(
+      (s) => s.batch(10).forEachIO(note).recover(() => log.push("recovered")),
+      (s) =>
+        s.batch(2, { within: 50 }).buffer(2).forEachIO((batch) => note(batch).delay(5)).timeout(99),
+    ),
+  );
+  assertEquals([exit.error, log, unhandled], ["cut", [[1, 2, 3], [1, 2], [3]], []]);
+});

@@ -20,7 +20,7 @@ import {
   type WriteError,
 } from "@weft/fp";
 import type { WorkerPool } from "@weft/fp/io/worker";
-import { type FileError, readLines, writeLines } from "@weft/fp/stream/file";
+import { type FileError, readBytes, readLines, writeLines } from "@weft/fp/stream/file";
 import { anything, exact, type Locked, type Missing } from "./support.ts";
 
 export async function ios(find: IO<number, Missing>, open: IO<string, Locked>) {
@@ -154,4 +154,34 @@ export function workers(pool: WorkerPool<{ size(text: string): Promise<number> }
   pool.call("size", 1);
   // @ts-expect-error: there is no such function
   pool.call("weigh", "a");
+}
+
+export function unions(n: number) {
+  const io = n < 0 ? IO.fail("negative") : IO.of(n);
+  exact(io.zip(io))<IO<[number, number], string>>(true);
+  exact(io.zip(io, (a, b) => a + b))<IO<number, string>>(true);
+  exact(io.ensure((value) => value > 0, () => false))<IO<number, string | boolean>>(true);
+  exact(io.recoverIf((error) => error === "no", () => null))<IO<number | null, string>>(true);
+  exact(io.flatTap(() => io).timeout(1).retry({ times: 1 }))<IO<number, string | TimeoutError>>(
+    true,
+  );
+
+  const stream = n < 0 ? Stream.fail("negative") : Stream.of(n);
+  exact(stream.filter((item) => item > 0))<Stream<number, string>>(true);
+  exact(stream.takeWhile((item) => item > 0))<Stream<number, string>>(true);
+  exact(stream.zip(stream))<Stream<[number, number], string>>(true);
+
+  const event = n < 0 ? Event.of("negative") : Event.of(n);
+  exact(event.filter((value) => typeof value === "number"))<Event<number>>(true);
+  exact(event.find((value) => !!value))<Event<number | string>>(true);
+  exact(event.sampleOn(event, (value) => value))<Event<number | string>>(true);
+  exact(event.combineLatest(Event.of(true)))<Event<[number | string, boolean]>>(true);
+
+  const resource = n < 0 ? Resource.make(IO.fail("no"), IO.of) : Resource.make(IO.of(n), IO.of);
+  exact(resource.zip(resource))<Resource<[number, number], string>>(true);
+}
+
+export function bytes() {
+  readBytes("a").map((chunk) => new Blob([chunk]));
+  readBytes("a").toReadableStream().pipeThrough(new DecompressionStream("gzip"));
 }

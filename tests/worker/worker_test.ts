@@ -6,7 +6,7 @@ import {
   assertStringIncludes,
 } from "@std/assert";
 import { delay } from "@std/async";
-import { IO, simulate } from "@weft/fp";
+import { Either, IO, Option, Result, simulate } from "@weft/fp";
 import { transfer, WorkerError, WorkerPool } from "@weft/fp/io/worker";
 import { withFolder } from "../support.ts";
 
@@ -108,4 +108,33 @@ Deno.test("a pool works under simulate", async () => {
     patience: Infinity,
   });
   assertEquals(exit, { kind: "ok", value: 1 });
+});
+
+Deno.test("Options, Results, Eithers and errors keep their methods and reasons, in both directions", async () => {
+  const reason = Object.assign(new RangeError("deep"), { row: 3 });
+  const error = Object.assign(new AggregateError([reason], "all"), { first: reason });
+  reason.whole = error;
+  const plain = [Result.ok(Option.none), new Map([[1, Either.left(Option.some(new Date(0)))]])];
+  const [values, failed] = await pool(1).use((workers) =>
+    workers.call("echo", [plain, Result.err(error)])
+  ).runOrThrow();
+  const copy = failed.unwrapErr();
+  assertEquals(values, plain);
+  assertInstanceOf(copy, AggregateError);
+  assertInstanceOf(copy.first, RangeError);
+  assertEquals([copy.errors[0] === copy.first, copy.first.whole === copy, copy.first.row], [
+    true,
+    true,
+    3,
+  ]);
+});
+
+Deno.test("what a thread throws between calls is reported", async () => {
+  const unhandled = [];
+  await pool(1).use((workers) =>
+    workers.call("stray").and(until(() => unhandled.length)).and(workers.call("id"))
+  )
+    .timeout(30_000).runOrThrow({ onUnhandled: (error) => unhandled.push(error.message) });
+  assertEquals(unhandled.length, 1);
+  assertStringIncludes(unhandled[0], "lost write");
 });

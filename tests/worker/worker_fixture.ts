@@ -22,6 +22,10 @@ expose({
   beat: (counter) => new Promise(() => setInterval(() => Atomics.add(counter, 0, 1), 1)),
   reject: () =>
     Promise.reject(new QuotaError("too many", { cause: new RangeError("deep", { cause: 7 }) })),
+  stray: () =>
+    void setTimeout(() => {
+      throw new Error("lost write");
+    }, 100),
   die: () => process.exit(3),
   uncloneable: () => () => {},
   double(bytes) {

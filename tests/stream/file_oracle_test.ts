@@ -1,0 +1,161 @@
+// File sinks beside `writeFile`, which is the oracle, and files that are not what they seem.
+
+import { assertEquals } from "@std/assert";
+import { IO, Stream, VirtualClock } from "@weft/fp";
+import { readLines, writeLines } from "@weft/fp/stream/file";
+import * as fc from "fast-check";
+import { execFileSync } from "node:child_process";
+import * as fs from "node:fs";
+import process from "node:process";
+import { forAll, withFolder } from "../support.ts";
+
+const ignore = process.platform !== "linux";
+const write = (path, options, lines = Stream.of("new")) =>
+  lines.into(writeLines(path, options)).drain();
+const textOf = (path) => fs.readFileSync(path, "utf8");
+
+/** All that a folder holds, without following links. */
+function snapshot(folder, root = folder) {
+  return fs.readdirSync(folder).sort().map((name) => {
+    const path = `${folder}/${name}`;
+    const stats = fs.lstatSync(path);
+    if (stats.isSymbolicLink()) return [name, fs.readlinkSync(path).replace(root, "")];
+    return [
+      name,
+      stats.mode,
+      stats.uid,
+      stats.gid,
+      stats.isFile() ? textOf(path) : snapshot(path, root),
+    ];
+  });
+}
+
+const NAMES = ["a", "b", "file", "new", "link", "other"];
+/** Folders above the start. The system follows 40 links at most, so no path climbs out of these. */
+const DEPTH = 130;
+const route = fc.array(fc.constantFrom(...NAMES, "..", "link"), { minLength: 1, maxLength: 3 });
+const link = fc.tuple(
+  fc.constantFrom("", "a/", "a/b/"),
+  fc.constantFrom("link", "other"),
+  route,
+  fc.boolean(),
+);
+
+Deno.test(
+  "a sink writes where writeFile does, through any tree of links",
+  { ignore },
+  () =>
+    forAll(
+      [fc.array(link, { maxLength: 4 }), route, fc.constantFrom("", "", "", "/"), fc.nat(2)],
+      async (links, route, tail, mode) => {
+        const outcome = (act) =>
+          withFolder(async (root) => {
+            const start = root + "/up".repeat(DEPTH);
+            fs.mkdirSync(`${start}/a/b`, { recursive: true });
+            for (const folder of ["", "a/", "a/b/"]) {
+              fs.writeFileSync(`${start}/${folder}file`, "old", { mode: 0o640 });
+            }
+            for (const [folder, name, target, isAbsolute] of links) {
+              const path = `${start}/${folder}${name}`;
+              fs.rmSync(path, { force: true });
+              fs.symlinkSync((isAbsolute ? `${start}/` : "") + target.join("/"), path);
+            }
+            const code = await act(`${start}/${route.join("/")}${tail}`).then(
+              () => "ok",
+              (error) => error.code,
+            );
+            return [code, snapshot(root)];
+          });
+        const options = [{}, { inPlace: true }, { append: true }][mode];
+        assertEquals(
+          await outcome((path) => write(path, options).runOrThrow()),
+          await outcome((path) =>
+            fs.promises.writeFile(path, "new\n", { flag: options.append ? "a" : "w" })
+          ),
+        );
+      },
+      60,
+    ),
+);
+
+Deno.test(
+  "`..` after a linked folder leads where the system says",
+  { ignore },
+  () =>
+    withFolder(async (folder) => {
+      fs.mkdirSync(`${folder}/releases/v1`, { recursive: true });
+      fs.symlinkSync("releases/v1", `${folder}/current`);
+      fs.symlinkSync("current/../notes", `${folder}/link`);
+      fs.writeFileSync(`${folder}/notes`, "unrelated");
+      await write(`${folder}/link`).and(write(`${folder}/current/../out`)).runOrThrow();
+      assertEquals(
+        ["notes", "releases/notes", "releases/out"].map((name) => textOf(`${folder}/${name}`)),
+        ["unrelated", "new\n", "new\n"],
+      );
+    }),
+);
+
+Deno.test("inPlace keeps hard links, and still spares the old content after a failure", () =>
+  withFolder(async (folder) => {
+    const [path, twin] = [`${folder}/a`, `${folder}/b`];
+    fs.writeFileSync(path, "a long old line\n");
+    fs.linkSync(path, twin);
+    await write(path, { inPlace: true }, Stream.of("half").concat(Stream.fail("no"))).run();
+    await write(path, { inPlace: true }, readLines(path).map((line) => line.slice(2, 6)))
+      .runOrThrow();
+    assertEquals([textOf(twin), fs.readdirSync(folder).sort()], ["long\n", ["a", "b"]]);
+  }));
+
+Deno.test("an append writes when its source pauses, on any clock, and keeps its lines if cancelled", () =>
+  withFolder(async (folder) => {
+    const path = `${folder}/log`;
+    const controller = new AbortController();
+    const untilWritten = IO.fromPromise(() => fs.promises.readFile(path, "utf8"))
+      .ensure((text) => text === "a\n", () => "not yet").retry({ times: 100_000 });
+    const lines = Stream.of("a").concat(Stream.fromIO(untilWritten.as("b")))
+      .concat(Stream.fromIO(IO.sync(() => controller.abort()).and(IO.never())));
+    const exit = await write(path, { append: true }, lines).runExit({
+      clock: new VirtualClock(),
+      signal: controller.signal,
+    });
+    assertEquals([exit.kind, textOf(path)], ["cancelled", "a\nb\n"]);
+  }));
+
+Deno.test(
+  "a cancelled read of a named pipe takes no line, and holds no thread",
+  { ignore },
+  () =>
+    withFolder(async (folder) => {
+      const path = `${folder}/pipe`;
+      execFileSync("mkfifo", [path]);
+      const giveUp = IO.parallel(
+        Array(6).fill(readLines(path).drain().timeout(20).recover(() => {})),
+      );
+      await giveUp.runOrThrow();
+      const writer = fs.openSync(path, "r+");
+      try {
+        await giveUp.runOrThrow();
+        fs.writeSync(writer, "first\n");
+        assertEquals(await readLines(path).head().timeout(30_000).runOrThrow(), "first");
+      } finally {
+        fs.closeSync(writer);
+      }
+    }),
+);
+
+Deno.test(
+  "a named pipe is read to its end, even if its writer writes nothing",
+  { ignore },
+  () =>
+    withFolder(async (folder) => {
+      const path = `${folder}/pipe`;
+      execFileSync("mkfifo", [path]);
+      for (const count of [0, 50_000]) {
+        const both = IO.parallel([
+          readLines(path).count(),
+          write(path, {}, Stream.range(0, count).map(String)),
+        ]);
+        assertEquals((await both.timeout(30_000).runOrThrow())[0], count);
+      }
+    }),
+);
