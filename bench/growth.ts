@@ -2,11 +2,11 @@
 
 import { medians, verdict } from "./measure.ts";
 import { MEASURED } from "./work.ts";
-import { warmUp, WORKS } from "./works.ts";
+import { LONG_WORKS, warmUp } from "./works.ts";
 
-await warmUp();
+await warmUp(LONG_WORKS);
 
-for (const { name, size, contenders } of WORKS) {
+for (const { name, size, contenders } of LONG_WORKS) {
   const growthOf = async (contender: string) => {
     const [small, large] = await medians(
       [size, 10 * size].map((n) => () => contenders[contender](n, MEASURED)),

@@ -1,3 +1,5 @@
+import process from "node:process";
+
 /** The median milliseconds of each task. They take turns, so that a noisy moment hits all alike. */
 export async function medians(
   tasks: readonly (() => unknown)[],
@@ -11,11 +13,15 @@ export async function medians(
       times[index].push(performance.now() - began);
     }
   }
-  return times.map((all) => all.sort((a, b) => a - b)[rounds >> 1]);
+  return times.map(median);
+}
+
+export function median(values: number[]): number {
+  return values.sort((a, b) => a - b)[values.length >> 1];
 }
 
 /** Prints a figure against its target, and fails the process if it falls short. */
 export function verdict(label: string, figure: string, met: boolean): void {
   console.log(`${met ? "ok   " : "SHORT"} ${label}: ${figure}`);
-  if (!met) Deno.exitCode = 1;
+  if (!met) process.exitCode = 1;
 }

@@ -3,7 +3,17 @@ import { newDefaultScheduler } from "@most/scheduler";
 import { Event, IO, Stream } from "@weft/fp";
 import { readLines } from "@weft/fp/stream/file";
 import { Effect, Stream as EffectStream } from "effect";
-import { createReadStream } from "node:fs";
+import {
+  appendFileSync,
+  closeSync,
+  createReadStream,
+  mkdtempSync,
+  openSync,
+  readSync,
+  rmSync,
+} from "node:fs";
+import { tmpdir } from "node:os";
+import process from "node:process";
 import { createInterface } from "node:readline";
 import * as rx from "rxjs";
 import { type Contender, numbers, perSize, type Work } from "./work.ts";
@@ -116,15 +126,15 @@ export const mapIO: Work = {
 
 /** A log of about `size` bytes, which is removed when the process ends. */
 export const logFile = perSize((size) => {
-  const path = Deno.makeTempFileSync();
-  addEventListener("unload", () => Deno.removeSync(path));
+  const folder = mkdtempSync(`${tmpdir()}/weft`);
+  const path = `${folder}/log`;
+  process.on("exit", () => rmSync(folder, { recursive: true }));
   const line = (n: number) =>
     `2026-01-01T00:00:${n % 60} INFO GET /items/${n * 7919} took ${n % 997} ms${
       " for user".repeat(n % 7)
     }\n`;
   const block = new TextEncoder().encode(numbers(1000).map(line).join(""));
-  using file = Deno.openSync(path, { write: true });
-  for (let written = 0; written < size;) written += file.writeSync(block);
+  for (let written = 0; written < size; written += block.length) appendFileSync(path, block);
   return path;
 });
 
@@ -159,17 +169,18 @@ export const lines: Work = {
     },
     // It blocks, and knows only UTF-8 and LF.
     "by hand"(size, { add }) {
-      using file = Deno.openSync(logFile(size));
+      const file = openSync(logFile(size), "r");
       const [buffer, decoder] = [new Uint8Array(2 ** 16), new TextDecoder()];
       let total = 0;
       let rest = "";
-      for (let read; (read = file.readSync(buffer));) {
+      for (let read; (read = readSync(file, buffer));) {
         const lines = (rest + decoder.decode(buffer.subarray(0, read), { stream: true })).split(
           "\n",
         );
         rest = lines.pop()!;
         for (const line of lines) total = add(total, line.length);
       }
+      closeSync(file);
       return total;
     },
   },

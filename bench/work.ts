@@ -14,6 +14,8 @@ export interface Work {
   readonly contenders: { readonly Weft: Contender } & Record<string, Contender>;
   /** For each peer, the least that its time over Weft's should be. */
   readonly targets: Record<string, number>;
+  /** Measured in a process of its own with no warm-up, so that call sites see one callback. */
+  readonly alone?: boolean;
 }
 
 export const MEASURED: Callbacks = {

@@ -7,7 +7,7 @@ import { channel, closureLoop, flatMapLoop, generator, parallel, result } from "
 import { events, flatMap, lines, mapIO, mostFrom, pipeline } from "./stream_works.ts";
 import { type Callbacks, numbers, WARM_UPS, type Work } from "./work.ts";
 
-export const WORKS: readonly Work[] = [
+export const LONG_WORKS: readonly Work[] = [
   flatMapLoop,
   closureLoop,
   generator,
@@ -82,9 +82,9 @@ export async function checkAgreement(
   }
 }
 
-export async function warmUp(): Promise<void> {
+export async function warmUp(works: readonly Work[]): Promise<void> {
   for (const callbacks of WARM_UPS) {
     await useOtherShapes(callbacks);
-    for (const work of WORKS) await checkAgreement(work, work.size / 20, callbacks);
+    for (const work of works) await checkAgreement(work, Math.ceil(work.size / 10), callbacks);
   }
 }

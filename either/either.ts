@@ -10,7 +10,7 @@ import {
 import { membersOf, rebuild } from "../internal/collection.ts";
 import { describe } from "../internal/describe.ts";
 import { isError } from "../internal/errors.ts";
-import { checkGenerator, handOver } from "../internal/generator.ts";
+import { checkGenerator } from "../internal/generator.ts";
 import type {
   Collection,
   InputOf,
@@ -22,9 +22,9 @@ import type {
   ValueOf,
   ValuesOf,
 } from "../internal/inference.ts";
-import type { Inspect } from "../internal/inspect.ts";
 import { withErrorsSpelledOut } from "../internal/json.ts";
-import { EITHER, isKind, RESULT } from "../internal/kinds.ts";
+import { EITHER, RESULT } from "../internal/kinds.ts";
+import { addProtocols, type Show } from "../internal/protocols.ts";
 import {
   applyHeld,
   collect,
@@ -602,17 +602,17 @@ export interface EitherConstructors {
 
 /** The ways to make an Either. */
 export const Either: EitherConstructors = {
-  left: (value) => new LeftCase(value),
-  right: (value) => new RightCase(value),
+  left,
+  right,
   fromResult(result) {
     checkKind(RESULT, "fromResult", result);
     // The signature computes both types from the Result's.
-    return (result.ok ? new RightCase(result.value) : new LeftCase(result.error)) as never;
+    return (result.ok ? right(result.value) : left(result.error)) as never;
   },
   from(plain) {
     // JSON leaves a payload out only if it was `undefined`.
-    if (plain?.side === "left") return new LeftCase(plain.value!);
-    if (plain?.side === "right") return new RightCase(plain.value!);
+    if (plain?.side === "left") return left(plain.value!);
+    if (plain?.side === "right") return right(plain.value!);
     return reject("from", "the argument", '{ side: "left" | "right", value }', plain);
   },
   validate(eithers) {
@@ -624,9 +624,7 @@ export const Either: EitherConstructors = {
       (member.side === "left" ? lefts : rights).push(member.value);
     }
     // The signature computes the shape and the types from the collection's.
-    return (lefts.length > 0
-      ? new LeftCase(lefts)
-      : new RightCase(rebuild(members, rights))) as never;
+    return (lefts.length > 0 ? left(lefts) : right(rebuild(members, rights))) as never;
   },
   // These three keep the shape and the types that their signatures compute.
   sequence: (collection) => collect(FAMILY, "sequence", collection) as never,
@@ -640,11 +638,28 @@ export const Either: EitherConstructors = {
   },
 };
 
-/** The operators, which both cases inherit. */
-abstract class EitherCase implements EitherMethods {
-  abstract readonly side: "left" | "right";
+function left<L>(value: L): Either<L, never> {
+  return new EitherValue("left", value);
+}
 
-  abstract toJSON(): unknown;
+function right<R>(value: R): Either<never, R> {
+  return new EitherValue("right", value);
+}
+
+/** Both cases are one class, which engines make and call faster than two with a common base. */
+class EitherValue<Side extends "left" | "right", T> implements EitherMethods {
+  declare readonly side: Side;
+  declare readonly value: T;
+  declare readonly [Symbol.iterator]: () => Iterator<
+    this,
+    Side extends "right" ? T : never,
+    unknown
+  >;
+
+  constructor(side: Side, value: T) {
+    this.side = side;
+    this.value = value;
+  }
 
   isLeft(): this is Left<unknown> {
     return this.side === "left";
@@ -656,14 +671,14 @@ abstract class EitherCase implements EitherMethods {
 
   map<X extends AnyEither, U>(this: X, f: (value: ValueOf<X>) => U): Either<LeftOf<X>, U> {
     checkFunction("map", f);
-    const self = precise(this);
-    return self.side === "right" ? new RightCase(f(self.value)) : self;
+    const self = this as Precise<X>;
+    return self.side === "right" ? right(f(self.value)) : self;
   }
 
   mapLeft<X extends AnyEither, M>(this: X, f: (value: LeftOf<X>) => M): Either<M, ValueOf<X>> {
     checkFunction("mapLeft", f);
-    const self = precise(this);
-    return self.side === "left" ? new LeftCase(f(self.value)) : self;
+    const self = this as Precise<X>;
+    return self.side === "left" ? left(f(self.value)) : self;
   }
 
   flatMap<X extends AnyEither, Y extends AnyEither>(
@@ -671,8 +686,8 @@ abstract class EitherCase implements EitherMethods {
     f: (value: ValueOf<X>) => Y,
   ): Either<LeftOf<X | Y>, ValueOf<Y>> {
     checkFunction("flatMap", f);
-    const self = precise(this);
-    return self.side === "right" ? precise(checked("flatMap", f(self.value))) : self;
+    const self = this as Precise<X>;
+    return self.side === "right" ? checked("flatMap", f(self.value)) as Precise<Y> : self;
   }
 
   flatMapLeft<X extends AnyEither, Y extends AnyEither>(
@@ -680,21 +695,21 @@ abstract class EitherCase implements EitherMethods {
     f: (value: LeftOf<X>) => Y,
   ): Either<LeftOf<Y>, ValueOf<X | Y>> {
     checkFunction("flatMapLeft", f);
-    const self = precise(this);
-    return self.side === "left" ? precise(checked("flatMapLeft", f(self.value))) : self;
+    const self = this as Precise<X>;
+    return self.side === "left" ? checked("flatMapLeft", f(self.value)) as Precise<Y> : self;
   }
 
   flatten<X extends Either<unknown, AnyEither>>(
     this: X,
   ): Either<LeftOf<X | ValueOf<X>>, ValueOf<ValueOf<X>>> {
-    const self = precise(this);
+    const self = this as Precise<X>;
     // The receiver's constraint makes its value an Either.
     return self.side === "right" ? checked("flatten", self.value) as never : self;
   }
 
   tap<X extends AnyEither>(this: X, f: (value: ValueOf<X>) => void): Either<LeftOf<X>, ValueOf<X>> {
     checkFunction("tap", f);
-    const self = precise(this);
+    const self = this as Precise<X>;
     if (self.side === "right") f(self.value);
     return self;
   }
@@ -704,9 +719,9 @@ abstract class EitherCase implements EitherMethods {
     f: (value: ValueOf<X>) => Y,
   ): Either<LeftOf<X | Y>, ValueOf<X>> {
     checkFunction("flatTap", f);
-    const self = precise(this);
+    const self = this as Precise<X>;
     if (self.side === "left") return self;
-    const outcome = precise(checked("flatTap", f(self.value)));
+    const outcome = checked("flatTap", f(self.value)) as Precise<Y>;
     return outcome.side === "left" ? outcome : self;
   }
 
@@ -715,10 +730,10 @@ abstract class EitherCase implements EitherMethods {
     Y extends Either<unknown, InputOf<ValueOf<X>>>,
   >(this: X, value: Y): Either<LeftOf<X | Y>, OutputOf<ValueOf<X>>> {
     checkKind(EITHER, "ap", value);
-    const self = precise(this);
-    const other = precise(value);
+    const self = this as Precise<X>;
+    const other = value as Precise<Y>;
     if (self.side === "left") return self;
-    return other.side === "left" ? other : new RightCase(applyHeld(self.value, other.value));
+    return other.side === "left" ? other : right(applyHeld(self.value, other.value));
   }
 
   zip<X extends AnyEither, Y extends AnyEither>(
@@ -734,7 +749,7 @@ abstract class EitherCase implements EitherMethods {
     checkKind(EITHER, "zip", other);
     checkFunction("zip", combine);
     if (this.side === "left") return this;
-    return other.side === "left" ? other : new RightCase(combine(this.value, other.value));
+    return other.side === "left" ? other : right(combine(this.value, other.value));
   }
 
   and<X extends AnyEither, Y extends AnyEither>(
@@ -742,8 +757,8 @@ abstract class EitherCase implements EitherMethods {
     next: Y,
   ): Either<LeftOf<X | Y>, ValueOf<Y>> {
     checkKind(EITHER, "and", next);
-    const self = precise(this);
-    return self.side === "right" ? precise(next) : self;
+    const self = this as Precise<X>;
+    return self.side === "right" ? next as Precise<Y> : self;
   }
 
   or<X extends AnyEither, Y extends AnyEither>(
@@ -751,8 +766,8 @@ abstract class EitherCase implements EitherMethods {
     other: Y,
   ): Either<LeftOf<Y>, ValueOf<X | Y>> {
     checkKind(EITHER, "or", other);
-    const self = precise(this);
-    return self.side === "right" ? self : precise(other);
+    const self = this as Precise<X>;
+    return self.side === "right" ? self : other as Precise<Y>;
   }
 
   ensure<X extends AnyEither, U extends ValueOf<X>, M>(
@@ -769,12 +784,12 @@ abstract class EitherCase implements EitherMethods {
     checkSyncFunction("ensure", predicate);
     checkFunction("ensure", makeLeft);
     if (this.side === "left" || predicate(this.value)) return this;
-    return new LeftCase(makeLeft(this.value));
+    return left(makeLeft(this.value));
   }
 
   swap<X extends AnyEither>(this: X): Either<ValueOf<X>, LeftOf<X>> {
-    const self = precise(this);
-    return self.side === "right" ? new LeftCase(self.value) : new RightCase(self.value);
+    const self = this as Precise<X>;
+    return self.side === "right" ? left(self.value) : right(self.value);
   }
 
   match<X extends AnyEither, A, B>(
@@ -783,12 +798,12 @@ abstract class EitherCase implements EitherMethods {
   ): A | B {
     checkFunction("match", cases?.left, "left");
     checkFunction("match", cases.right, "right");
-    const self = precise(this);
+    const self = this as Precise<X>;
     return self.side === "left" ? cases.left(self.value) : cases.right(self.value);
   }
 
   unwrap<X extends AnyEither>(this: X): ValueOf<X> {
-    const self = precise(this);
+    const self = this as Precise<X>;
     if (self.side === "right") return self.value;
     throw isError(self.value) ? self.value : unwrapError("unwrap", self, self.value);
   }
@@ -796,18 +811,18 @@ abstract class EitherCase implements EitherMethods {
   unwrapOr<X extends AnyEither>(this: X, fallback: ValueOf<X>): ValueOf<X>;
   unwrapOr<X extends AnyEither, U>(this: X, fallback: U): ValueOf<X> | U;
   unwrapOr<X extends AnyEither, U>(this: X, fallback: U): ValueOf<X> | U {
-    const self = precise(this);
+    const self = this as Precise<X>;
     return self.side === "right" ? self.value : fallback;
   }
 
   unwrapOrElse<X extends AnyEither, U>(this: X, f: (value: LeftOf<X>) => U): ValueOf<X> | U {
     checkFunction("unwrapOrElse", f);
-    const self = precise(this);
+    const self = this as Precise<X>;
     return self.side === "right" ? self.value : f(self.value);
   }
 
   unwrapLeft<X extends AnyEither>(this: X): LeftOf<X> {
-    const self = precise(this);
+    const self = this as Precise<X>;
     if (self.side === "left") return self.value;
     throw unwrapError("unwrapLeft", self, self.value);
   }
@@ -815,18 +830,18 @@ abstract class EitherCase implements EitherMethods {
   unwrapLeftOr<X extends AnyEither>(this: X, fallback: LeftOf<X>): LeftOf<X>;
   unwrapLeftOr<X extends AnyEither, U>(this: X, fallback: U): LeftOf<X> | U;
   unwrapLeftOr<X extends AnyEither, U>(this: X, fallback: U): LeftOf<X> | U {
-    const self = precise(this);
+    const self = this as Precise<X>;
     return self.side === "left" ? self.value : fallback;
   }
 
   unwrapLeftOrElse<X extends AnyEither, U>(this: X, f: (value: ValueOf<X>) => U): LeftOf<X> | U {
     checkFunction("unwrapLeftOrElse", f);
-    const self = precise(this);
+    const self = this as Precise<X>;
     return self.side === "left" ? self.value : f(self.value);
   }
 
   toResult<X extends AnyEither>(this: X): Result<ValueOf<X>, LeftOf<X>> {
-    const self = precise(this);
+    const self = this as Precise<X>;
     return self.side === "right" ? ok(self.value) : err(self.value);
   }
 
@@ -839,96 +854,49 @@ abstract class EitherCase implements EitherMethods {
     checkKind(EITHER, "equals", other);
     checkFunction("equals", eq);
     checkFunction("equals", leftEq);
-    const a = precise(this);
-    const b = precise(other);
+    const a = this as Precise<X>;
+    const b = other as Precise<Y>;
     if (a.side === "right") return b.side === "right" && eq(a.value, b.value);
     return b.side === "left" && leftEq(a.value, b.value);
   }
 
-  get [Symbol.toStringTag](): string {
-    return "weft.Either";
-  }
-}
-
-class LeftCase<L> extends EitherCase implements Left<L> {
-  declare readonly side: "left";
-  declare readonly value: L;
-
-  constructor(value: L) {
-    super();
-    this.side = "left";
-    this.value = value;
-  }
-
-  override toString(): string {
-    return `Left(${describe(this.value)})`;
+  toString(): string {
+    return print(this, describe);
   }
 
   toJSON(): unknown {
-    return { side: "left", value: withErrorsSpelledOut(this.value) };
+    return { side: this.side, value: withErrorsSpelledOut(this.value) };
   }
 
-  [Symbol.iterator](): Iterator<Left<L>, never, unknown> {
-    return handOver(this);
-  }
-
-  [Symbol.for("nodejs.util.inspect.custom")](
-    _: number,
-    options: unknown,
-    inspect: Inspect,
-  ): string {
-    return `Left(${inspect(this.value, options)})`;
-  }
+  private static readonly protocols: void = /* @__PURE__ */ addProtocols(this, EITHER, {
+    print,
+    yields: true,
+  });
 }
 
-class RightCase<R> extends EitherCase implements Right<R> {
-  declare readonly side: "right";
-  declare readonly value: R;
-
-  constructor(value: R) {
-    super();
-    this.side = "right";
-    this.value = value;
-  }
-
-  override toString(): string {
-    return `Right(${describe(this.value)})`;
-  }
-
-  toJSON(): unknown {
-    return { side: "right", value: withErrorsSpelledOut(this.value) };
-  }
-
-  [Symbol.iterator](): Iterator<Right<R>, R, unknown> {
-    return handOver(this);
-  }
-
-  [Symbol.for("nodejs.util.inspect.custom")](
-    _: number,
-    options: unknown,
-    inspect: Inspect,
-  ): string {
-    return `Right(${inspect(this.value, options)})`;
-  }
+function print({ side, value }: EitherValue<"left" | "right", unknown>, show: Show): string {
+  return `${side === "left" ? "Left" : "Right"}(${show(value)})`;
 }
 
-/** Names the payloads of a receiver. The compiler cannot resolve these types while `X` is open. */
-function precise<X extends AnyEither>(value: X): Either<LeftOf<X>, ValueOf<X>> {
-  return value as Either<LeftOf<X>, ValueOf<X>>;
-}
+/**
+ * The same Either, with its payloads named. A cast to this is always true, but the compiler cannot
+ * resolve the names while `X` is open.
+ */
+type Precise<X> = Either<LeftOf<X>, ValueOf<X>>;
 
 function isEither(value: unknown): value is AnyEither {
-  return value instanceof EitherCase || isKind(EITHER, value);
+  // Not through `isKind`, which sees every type and so is slower.
+  return (value as { [Symbol.toStringTag]?: unknown })?.[Symbol.toStringTag] === "weft.Either";
 }
 
 /** Passes on what a callback returned, if that is an Either. */
 function checked<X>(operator: string, value: X): X {
-  return value instanceof EitherCase ? value : returned(EITHER, operator, value);
+  return isEither(value) ? value : returned(EITHER, operator, value);
 }
 
 const FAMILY: Family<AnyEither> = {
   kind: EITHER,
   has: isEither,
   succeeded: (value) => value.side === "right",
-  succeed: (value) => new RightCase(value),
+  succeed: right,
 };

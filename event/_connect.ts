@@ -14,25 +14,27 @@ import type { BufferOptions } from "./buffer_options.ts";
 
 /** Starts an event in a context of its own, which is stopped before `end` is called. */
 export function connect(event: Node, context: Context, next: Next, end: () => void): void {
-  if (!context.open) return;
-  const node = needsRelay(context.depth) ? fromPull(pullOf(event, {}, context.depth)) : event;
-  if (node.kind !== "producer") {
-    const { source, push } = fuse<Node>(node, next);
-    return connect(source, context, push, end);
-  }
-  node.payload(next, () => {
+  produce(event, context, next, () => {
     if (!context.open) return;
     context.stop();
     end();
-  }, context);
+  });
 }
 
 export function start(run: Run, event: Node, next: Next): void {
   try {
-    connect(event, run.context.inner(), next, () => run.finish(SUCCEEDED));
+    produce(event, run.context, next, () => run.finish(SUCCEEDED));
   } catch (defect) {
     run.finish(crashed(defect));
   }
+}
+
+function produce(event: Node, context: Context, next: Next, end: () => void): void {
+  if (!context.open) return;
+  const node = needsRelay(context.depth) ? fromPull(pullOf(event, {}, context.depth + 1)) : event;
+  if (node.kind === "producer") return node.payload(next, end, context);
+  const { source, push } = fuse<Node>(node, next);
+  produce(source, context, push, end);
 }
 
 export function pullOf(event: Node, options: BufferOptions, depth?: number): Pull {

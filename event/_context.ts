@@ -6,7 +6,7 @@ import type { Timer } from "../runtime/clock.ts";
 import { type AnyExit, crashed, isProblem, payloadOf, SUCCEEDED } from "../runtime/exit.ts";
 import { Group, type Home } from "../runtime/group.ts";
 import type { Instruction } from "../runtime/instruction.ts";
-import type { Scheduler } from "../runtime/scheduler.ts";
+import type { Scheduler, Task } from "../runtime/scheduler.ts";
 
 interface Waiter extends Linked<Waiter> {
   wake(): void;
@@ -134,30 +134,13 @@ export class Context implements Teardown {
   /** Sets a timer that stops with the context. */
   setTimer(ms: number, action: () => void, repeat?: boolean): Timer {
     const { scheduler, isPartOfIO } = this.run;
-    let timer: Timer | undefined;
-    let cancelled = false;
-    const stop = (): void => {
-      cancelled = true;
-      timer?.cancel();
-    };
-    const teardown = this.onStop(stop);
-    const fire = (): void => {
-      if (!repeat) this.forget(teardown);
-      this.guard(action);
-    };
-    const set = (): void => {
-      if (!cancelled) timer = scheduler.after(ms, fire, repeat);
-    };
+    const timer = new ContextTimer(this, ms, action, repeat);
+    this.keep(timer);
     // The host calls a timer back in the async context that set it. If that were an emitter's, the
     // fibers that share this clock would go on in it.
-    if (isPartOfIO && !scheduler.draining) scheduler.enqueue({ run: set });
-    else set();
-    return {
-      cancel: () => {
-        this.forget(teardown);
-        stop();
-      },
-    };
+    if (isPartOfIO && !scheduler.draining) scheduler.enqueue(timer);
+    else timer.run();
+    return timer;
   }
 
   /** Runs an IO in a fiber that is cancelled with the context, and calls `end` if it succeeds. */
@@ -169,6 +152,40 @@ export class Context implements Teardown {
       else this.run.scheduler.report(exit);
     });
     const teardown = this.onStop(() => fiber.cancel());
+  }
+}
+
+class ContextTimer implements Teardown, Timer, Task {
+  before: Teardown | undefined = undefined;
+  after: Teardown | undefined = undefined;
+  #timer: Timer | undefined = undefined;
+  #stopped = false;
+
+  constructor(
+    readonly context: Context,
+    readonly ms: number,
+    readonly action: () => void,
+    readonly repeat: boolean | undefined,
+  ) {}
+
+  /** Sets it on the clock. */
+  run(): void {
+    if (this.#stopped) return;
+    const { context, repeat } = this;
+    this.#timer = context.run.scheduler.after(this.ms, () => {
+      if (!repeat) context.forget(this);
+      context.guard(this.action);
+    }, repeat);
+  }
+
+  stop(): void {
+    this.#stopped = true;
+    this.#timer?.cancel();
+  }
+
+  cancel(): void {
+    this.context.forget(this);
+    this.stop();
   }
 }
 
@@ -192,7 +209,7 @@ export class Run {
   /** Cleanups that must end before `onDone`. The first is that of the run's own fibers. */
   #owed = 1;
 
-  constructor(home: Home, onDone: (exit: AnyExit) => void, depth = 0) {
+  constructor(home: Home, onDone: (exit: AnyExit) => void, depth = 1) {
     this.home = home;
     this.scheduler = home.scheduler;
     this.context = new Context(this, depth);

@@ -105,9 +105,18 @@ export function fromTarget(
   type: string,
   options: AddEventListenerOptions,
 ): Node {
-  return created(({ emit }) => {
+  return listening((emit) => {
     if (type === "abort" && "aborted" in target) return watchSignal(target, emit);
     target.addEventListener(type, emit, options);
     return () => target.removeEventListener(type, emit, options);
+  });
+}
+
+/** An event that never ends. `listen` starts it, and returns what stops it. */
+export function listening(listen: (emit: Next) => () => void): Node {
+  return producing((next, end, context) => {
+    const hub = new Hub();
+    hub.join(next, end, context);
+    context.onStop(listen(hub.emit));
   });
 }

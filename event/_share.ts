@@ -75,7 +75,7 @@ class Sharing {
       if (!this.#hub.listeners.first) scheduler.report(exit);
       this.#hub.close(SUCCEEDED);
       this.#onDone?.();
-    }, first.depth);
+    }, first.depth + 1);
     this.run.isPartOfIO = isPartOfIO;
     this.run.onLongBurst = () => this.#endBurst();
   }

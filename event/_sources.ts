@@ -3,7 +3,7 @@
 import { Span } from "../internal/fuse.ts";
 import { isPlainArray, Reading } from "../internal/iteration.ts";
 import { withFiber } from "../runtime/fiber.ts";
-import { flatMap, type Instruction, map, unit } from "../runtime/instruction.ts";
+import { type Instruction, map, suspend, unit } from "../runtime/instruction.ts";
 import { END, forEachPulled, type Pull } from "../runtime/pull.ts";
 import type { Context } from "./_context.ts";
 import { type Next, type Node, producing } from "./_node.ts";
@@ -16,7 +16,7 @@ const SYNCHRONOUS_ITEMS = 64;
  */
 const LONG_ARRAY = 16;
 /** The largest budget that is still a small integer to the engine. */
-const UNTIL_DISTURBED = 2 ** 30 - 1;
+const UNTIL_DISTURBED = 0x3fff_ffff;
 
 export function fromArray(values: readonly unknown[]): Node {
   return producing((next, end, context) => {
@@ -76,12 +76,11 @@ export function fromIterable(values: Iterable<unknown>): Node {
 
 /** Runs `program` once nothing holds the context up. */
 function whenFree(context: Context, program: Instruction): Instruction {
-  const wait = withFiber((fiber) => {
-    if (!context.holder()) return unit;
-    context.whenFree(() => fiber.resume(unit));
+  return withFiber((fiber) => {
+    if (!context.holder()) return program;
+    context.whenFree(() => fiber.resume(suspend(() => program)));
     return fiber.park({ what: "an event's consumer" });
   });
-  return flatMap(wait, () => program);
 }
 
 export function fromPull(pull: Pull): Node {

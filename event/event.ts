@@ -9,9 +9,11 @@ import {
   checkOptions,
   checkString,
   checkSyncFunction,
+  concurrencyIn,
   reject,
 } from "../internal/check.ts";
 import type { InputOf, OutputOf, ValueOf } from "../internal/inference.ts";
+import { EVENT } from "../internal/kinds.ts";
 import {
   deduplicated,
   dropped,
@@ -20,7 +22,9 @@ import {
   holdNode,
   mapped,
   scanned,
+  stagesOf,
 } from "../internal/pipeline.ts";
+import { addProtocols } from "../internal/protocols.ts";
 import { applyHeld, same } from "../internal/values.ts";
 import type { Channel } from "../io/channel.ts";
 import { type IO, toIO } from "../io/io.ts";
@@ -572,8 +576,7 @@ export class Event<out A> {
   ): Event<OccurrenceOf<X>> {
     const expand = expander("flatMap", f);
     checkBufferOptions("flatMap", options);
-    const { concurrency = 1 } = options;
-    checkCount("flatMap", "concurrency", concurrency, 1);
+    const concurrency = concurrencyIn("flatMap", options, 1);
     return new Event(expanded(nodeOf(this), expand, concurrency, options));
   }
 
@@ -935,14 +938,15 @@ export class Event<out A> {
    * assertEquals(await Array.fromAsync(Event.of(1, 2)), [1, 2]);
    * ```
    */
-  [Symbol.asyncIterator](): AsyncIterableIterator<A> {
-    return this.values();
-  }
+  declare readonly [Symbol.asyncIterator]: () => AsyncIterableIterator<A>;
 
   /** Names the type, in any copy of the package. */
-  get [Symbol.toStringTag](): "weft.Event" {
-    return "weft.Event";
-  }
+  declare readonly [Symbol.toStringTag]: "weft.Event";
+
+  private static readonly protocols: void = /* @__PURE__ */ addProtocols(this, EVENT, {
+    print: (event) => `Event { not subscribed${stagesOf(nodeOf(event))} }`,
+    iterate: (self) => self.values(),
+  });
 }
 
 /** Gives a node its public face. The caller's signature states the type. */

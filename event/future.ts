@@ -10,6 +10,7 @@ import {
 } from "../internal/check.ts";
 import type { InputOf, OutputOf, ValueOf } from "../internal/inference.ts";
 import { EVENT, FUTURE, isKind, RESULT } from "../internal/kinds.ts";
+import { addProtocols } from "../internal/protocols.ts";
 import { applyHeld } from "../internal/values.ts";
 import type { AnyIO, ErrorOf, IO } from "../io/io.ts";
 import { type AnyResult, type ErrOf, Result } from "../result/result.ts";
@@ -372,7 +373,9 @@ export class Future<out A, out E = never> {
   }
 
   /** Names the type, in any copy of the package. */
-  get [Symbol.toStringTag](): "weft.Future" {
-    return "weft.Future";
-  }
+  declare readonly [Symbol.toStringTag]: "weft.Future";
+
+  private static readonly protocols: void = /* @__PURE__ */ addProtocols(this, FUTURE, {
+    print: () => "Future { not subscribed }",
+  });
 }

@@ -116,3 +116,14 @@ export function checkMonoid(operator: string, monoid: unknown): void {
 export function returnedNow<A>(operator: string, answer: A): A {
   return isAsync(answer) ? reject(operator, "the callback's result", "at hand", answer) : answer;
 }
+
+export function concurrencyIn(
+  operator: string,
+  options: { readonly concurrency?: number },
+  byDefault: number,
+): number {
+  checkOptions(operator, options);
+  const { concurrency = byDefault } = options;
+  checkCount(operator, "concurrency", concurrency, 1);
+  return concurrency;
+}

@@ -39,6 +39,9 @@ function feed(first: Link, item: unknown): boolean {
   return true;
 }
 
+/** A short array, and a reader that takes one item at a time, would not repay the fused loop. */
+const PLAIN_ITEMS = 4;
+
 /** A position in an array or, without one, in the integers up to `end`. */
 export class Span {
   readonly #links: Link;
@@ -58,13 +61,24 @@ export class Span {
     return this.#items ? this.#items.length - this.index : Math.ceil(this.#end - this.index);
   }
 
+  /** Pushes until the end, or until the budget is spent. Gives `false` if the push asked to stop. */
+  run(pace: { budget: number }): boolean {
+    const items = this.#items;
+    for (let done = 0; done < PLAIN_ITEMS; done++) {
+      if (this.index >= (items ? items.length : this.#end)) return true;
+      const at = this.index++;
+      pace.budget--;
+      if (!feed(this.#links, items ? items[at] : at)) return false;
+      if (pace.budget <= 0) return true;
+    }
+    return this.#runFused(pace);
+  }
+
   /**
-   * Pushes until the end, or until the budget is spent. Gives `false` if the push asked to stop.
-   *
    * A leading filter, a map after it and a fold are taken out of the list into variables, which
    * brings most pipelines to the cost of a loop written by hand.
    */
-  run(pace: { budget: number }): boolean {
+  #runFused(pace: { budget: number }): boolean {
     const items = this.#items;
     const index = this.index;
     const first = this.#links;
@@ -79,11 +93,8 @@ export class Span {
     const count = Math.max(Math.min(this.left, Math.max(pace.budget, 0) + 1), 0) | 0;
     let done = 0;
     while (done < count) {
-      let item: unknown = index + done;
-      if (items !== undefined) {
-        if (index + done >= items.length) break;
-        item = items[index + done];
-      }
+      let item = items === undefined ? index + done : items[index + done];
+      if (item === undefined && index + done >= items!.length) break;
       done++;
       if (keep === undefined || keep(item)) {
         if (change !== undefined) item = change(item);

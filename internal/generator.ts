@@ -31,9 +31,9 @@ class Handover {
   }
 }
 
-export function handOver<Subject, A>(subject: Subject): Iterator<Subject, A, unknown> {
-  // Every driver answers a yielded subject with that subject's value.
-  return new Handover(subject) as Iterator<Subject, A, unknown>;
+/** The `Symbol.iterator` method of all that `yield*` takes. */
+export function handOver(this: unknown): Handover {
+  return new Handover(this);
 }
 
 /** Passes on what the body of a `gen` returned, if that is a generator. */
@@ -97,4 +97,9 @@ function tryToSetReturn(prototype: AnyGenerator, method: AnyGenerator["return"])
 /** Leaves a generator through every `finally` block, each as far as its first yield. */
 export function abandon(generator: AnyGenerator): void {
   while (leave(generator));
+}
+
+/** Gives the function that `fn` makes the name and the length of its body. */
+export function namedAfter<F>({ name, length }: { name: string; length: number }, wrapper: F): F {
+  return Object.defineProperties(wrapper, { name: { value: name }, length: { value: length } });
 }

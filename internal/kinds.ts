@@ -10,6 +10,9 @@ export interface Kind {
 export const OPTION: Kind = { tag: "weft.Option", name: "an Option" };
 export const RESULT: Kind = { tag: "weft.Result", name: "a Result" };
 export const EITHER: Kind = { tag: "weft.Either", name: "an Either" };
+export const READER: Kind = { tag: "weft.Reader", name: "a Reader" };
+export const STATE: Kind = { tag: "weft.State", name: "a State" };
+export const WRITER: Kind = { tag: "weft.Writer", name: "a Writer" };
 export const IO_KIND: Kind = { tag: "weft.IO", name: "an IO (see IO.of and IO.fromResult)" };
 export const RESOURCE: Kind = { tag: "weft.Resource", name: "a Resource" };
 export const CHANNEL: Kind = { tag: "weft.Channel", name: "a Channel" };

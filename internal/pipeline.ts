@@ -62,14 +62,18 @@ export function dropped<N>(source: N, count: number): Stage<N> {
   });
 }
 
+const SKIPPED = /* @__PURE__ */ Symbol();
+
 export function filterMapped<N>(
   source: N,
-  f: Typed<{ readonly some: boolean }>,
-): Stage<Stage<Stage<N>>> {
+  f: Typed<{ readonly some: boolean; readonly value?: unknown }>,
+): Stage<Stage<N>> {
   checkFunction("filterMap", f);
-  const options = mapped(source, () => (item) => returned(OPTION, "filterMap", f(item)));
-  const present = filtered(options, () => (option: { some: boolean }) => option.some);
-  return mapped(present, () => (option: { value: unknown }) => option.value);
+  const values = mapped(source, () => (item) => {
+    const option = returned(OPTION, "filterMap", f(item));
+    return option.some ? option.value : SKIPPED;
+  });
+  return filtered(values, () => (value) => value !== SKIPPED);
 }
 
 /** Drops each item that equals the last one kept. */
@@ -92,4 +96,13 @@ export function deduplicated<N>(source: N, eq: TypedJoin<boolean>): Stage<N> {
 export function needsRelay(depth: number): boolean {
   if (depth > MAX_DEPTH) throw new RangeError("Cannot run more than 2000 stacked stages");
   return depth % RELAY_EVERY === RELAY_EVERY - 1;
+}
+
+/** The last few stages of a pipeline, for the console. */
+export function stagesOf(last: { readonly kind: string; readonly source: unknown }): string {
+  const kinds = [];
+  for (let at = last; at.source; at = Object(at.source)) {
+    if (kinds.unshift(at.kind) === 8) return `: … > ${kinds.join(" > ")}`;
+  }
+  return kinds.length > 0 ? `: ${kinds.join(" > ")}` : "";
 }

@@ -3,7 +3,7 @@
 import { eraseJoin, type TypedJoin } from "../internal/callbacks.ts";
 import { keyAt, type Members, rebuild } from "../internal/collection.ts";
 import { checkGenerator } from "../internal/generator.ts";
-import { withFiber } from "../runtime/fiber.ts";
+import { type Runner, withFiber } from "../runtime/fiber.ts";
 import { GeneratorFrame, type Interpret, interpretYield } from "../runtime/generator_frame.ts";
 import {
   flatMap,
@@ -19,6 +19,20 @@ export function generate(body: () => unknown, interpret: Interpret = interpretYi
     fiber.stack.push(new GeneratorFrame(checkGenerator("gen", body()), interpret));
     return unit;
   });
+}
+
+/** A call of a function that `IO.fn` made. */
+interface Call {
+  readonly body: (...args: unknown[]) => unknown;
+  readonly self: unknown;
+  readonly args: unknown[];
+}
+
+export function startCall(fiber: Runner, { body, self, args }: Call): Instruction {
+  fiber.stack.push(
+    new GeneratorFrame(checkGenerator("fn", body.apply(self, args)), interpretYield),
+  );
+  return unit;
 }
 
 /** Makes the IO for a member of a `traverse`. */

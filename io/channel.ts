@@ -1,6 +1,7 @@
 import { checkCount } from "../internal/check.ts";
 import { snapshot } from "../internal/collection.ts";
 import { CHANNEL } from "../internal/kinds.ts";
+import { addProtocols } from "../internal/protocols.ts";
 import { iterate } from "../runtime/async_iterator.ts";
 import { ChannelState, select, stateOf } from "../runtime/channel.ts";
 import type { ChannelClosedError } from "../runtime/errors.ts";
@@ -132,12 +133,13 @@ export class Channel<in out A> {
    * assertEquals(await Array.fromAsync(channel), [1]);
    * ```
    */
-  [Symbol.asyncIterator](): AsyncIterableIterator<A> {
-    return iterate("for await", () => stateOf(this).next);
-  }
+  declare readonly [Symbol.asyncIterator]: () => AsyncIterableIterator<A>;
 
   /** Names the type, in any copy of the package. */
-  get [Symbol.toStringTag](): "weft.Channel" {
-    return "weft.Channel";
-  }
+  declare readonly [Symbol.toStringTag]: "weft.Channel";
+
+  private static readonly protocols: void = /* @__PURE__ */ addProtocols(this, CHANNEL, {
+    print: (channel) => stateOf(channel).toString(),
+    iterate: (self) => iterate("for await", () => stateOf(self).next),
+  });
 }

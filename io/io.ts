@@ -4,13 +4,13 @@ import {
   checkDelay,
   checkFunction,
   checkKind,
-  checkOptions,
   checkString,
   checkSyncFunction,
+  concurrencyIn,
 } from "../internal/check.ts";
 import { snapshot } from "../internal/collection.ts";
 import { toError, wrapError } from "../internal/errors.ts";
-import { handOver } from "../internal/generator.ts";
+import { namedAfter } from "../internal/generator.ts";
 import type {
   Collection,
   InputOf,
@@ -23,11 +23,12 @@ import type {
   ValuesOf,
 } from "../internal/inference.ts";
 import { IO_KIND, OPTION, RESULT } from "../internal/kinds.ts";
+import { addProtocols } from "../internal/protocols.ts";
 import type { Option } from "../option/option.ts";
 import { type AnyResult, err, type ErrOf, ok, type Result } from "../result/result.ts";
 import { effect } from "../runtime/effect.ts";
 import type { AllFailedError, TimeoutError } from "../runtime/errors.ts";
-import type { Exit } from "../runtime/exit.ts";
+import type { AnyExit, Exit } from "../runtime/exit.ts";
 import { withFiber } from "../runtime/fiber.ts";
 import {
   argument,
@@ -56,7 +57,8 @@ import { awaitCallback, awaitPromise, now, sleep } from "../runtime/wait.ts";
 import { bracket, uncancellable } from "./_bracket.ts";
 import { type Child, detach, fork } from "./_fork.ts";
 import { share } from "./_memoize.ts";
-import { entrantOf, generate, inOrder } from "./_sequence.ts";
+import { outline } from "./_outline.ts";
+import { entrantOf, generate, inOrder, startCall } from "./_sequence.ts";
 
 /**
  * Any IO.
@@ -316,6 +318,33 @@ export class IO<out A, out E = never> {
   }
 
   /**
+   * Makes a function of a generator function, whose body runs as in `gen` on each run of the IO
+   * that a call gives. It keeps `this`, the name and the type parameters.
+   *
+   * It is several times faster than calling `gen` inside a function, which makes a new generator
+   * function each time.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * const add = IO.fn(function* add(a: number, b: number) {
+   *   return a + (yield* IO.of(b));
+   * });
+   * assertEquals(await add(1, 2).runOrThrow(), 3);
+   * ```
+   */
+  static fn<This, Args extends unknown[], X extends AnyIO | AnyResult, A>(
+    body: (this: This, ...args: Args) => Generator<X, A, unknown>,
+  ): (this: This, ...args: Args) => IO<A, ErrorOf<X>> {
+    checkSyncFunction("fn", body);
+    return namedAfter(body, function (this: This, ...args: Args): IO<A, ErrorOf<X>> {
+      return new IO("withFiber", { body, self: this, args }, startCall);
+    });
+  }
+
+  /**
    * Waits on the run's clock. A negative delay is zero, and there is no upper limit.
    *
    * @example
@@ -378,7 +407,8 @@ export class IO<out A, out E = never> {
   }
 
   /**
-   * Makes an IO of each member and runs them in order, stopping at the first failure.
+   * Makes an IO of each member when its turn comes, and runs them in order, stopping at the first
+   * failure. With `concurrency`, that many run at a time, as in `parallel`.
    *
    * @example
    * ```ts
@@ -391,10 +421,15 @@ export class IO<out A, out E = never> {
   static traverse<C extends Items, X extends AnyIO>(
     items: C,
     f: (item: MemberOf<C>, key: KeyOf<C>) => X,
+    options: { readonly concurrency?: number } = {},
   ): IO<Refilled<C, ValueOf<X>>, ErrorOf<X>> {
     checkFunction("traverse", f);
+    const concurrency = concurrencyIn("traverse", options, 1);
     const members = snapshot("traverse", items);
-    return toIO(inOrder(members, entrantOf(members, f)));
+    const entrant = entrantOf(members, f);
+    return toIO(
+      concurrency === 1 ? inOrder(members, entrant) : parallel(members, concurrency, entrant),
+    );
   }
 
   /**
@@ -414,9 +449,7 @@ export class IO<out A, out E = never> {
     ios: C,
     options: { readonly concurrency?: number } = {},
   ): IO<ValuesOf<C>, ErrorOf<MemberOf<C>>> {
-    checkOptions("parallel", options);
-    const { concurrency = Infinity } = options;
-    checkCount("parallel", "concurrency", concurrency, 1);
+    const concurrency = concurrencyIn("parallel", options, Infinity);
     const members = snapshot("parallel", ios, IO_KIND);
     return toIO(parallel(members, concurrency, (index) => program(members.items[index])));
   }
@@ -712,7 +745,7 @@ export class IO<out A, out E = never> {
    * ```
    */
   attempt(): IO<Result<A, E>> {
-    return toIO(catchFailure(map(program(this), ok), (error) => of(err(error))));
+    return toIO(catchExit(map(program(this), ok), failureToResult));
   }
 
   /**
@@ -1128,14 +1161,15 @@ export class IO<out A, out E = never> {
   }
 
   /** Lets `yield*` run it in `IO.gen`. */
-  [Symbol.iterator](): Iterator<IO<A, E>, A, unknown> {
-    return handOver(this);
-  }
+  declare readonly [Symbol.iterator]: () => Iterator<IO<A, E>, A, unknown>;
 
   /** Names the type, in any copy of the package. */
-  get [Symbol.toStringTag](): "weft.IO" {
-    return "weft.IO";
-  }
+  declare readonly [Symbol.toStringTag]: "weft.IO";
+
+  private static readonly protocols: void = /* @__PURE__ */ addProtocols(this, IO_KIND, {
+    print: (io, show) => `IO { not run: ${outline(program(io), show)} }`,
+    yields: true,
+  });
 }
 
 /**
@@ -1242,4 +1276,8 @@ function contestants(operator: string, ios: unknown): Instruction[] {
 function checkCases(operator: string, cases: { ok: unknown; err: unknown }): void {
   checkFunction(operator, cases?.ok, "ok");
   checkFunction(operator, cases.err, "err");
+}
+
+function failureToResult(exit: AnyExit): Instruction {
+  return exit.kind === "failed" ? of(err(exit.error)) : fromExit(exit);
 }

@@ -6,10 +6,10 @@ import {
   reject,
   returned,
 } from "../internal/check.ts";
-import { handOver } from "../internal/generator.ts";
 import type { ValueOf } from "../internal/inference.ts";
 import { asyncDisposeKey, disposeKey } from "../internal/iteration.ts";
 import { isKind, RESOURCE } from "../internal/kinds.ts";
+import { addProtocols } from "../internal/protocols.ts";
 import type { AnyResult } from "../result/result.ts";
 import type { Exit } from "../runtime/exit.ts";
 import { interpretYield } from "../runtime/generator_frame.ts";
@@ -228,14 +228,15 @@ export class Resource<out A, out E = never> {
   }
 
   /** Lets `yield*` acquire it in `Resource.gen`. */
-  [Symbol.iterator](): Iterator<Resource<A, E>, A, unknown> {
-    return handOver(this);
-  }
+  declare readonly [Symbol.iterator]: () => Iterator<Resource<A, E>, A, unknown>;
 
   /** Names the type, in any copy of the package. */
-  get [Symbol.toStringTag](): "weft.Resource" {
-    return "weft.Resource";
-  }
+  declare readonly [Symbol.toStringTag]: "weft.Resource";
+
+  private static readonly protocols: void = /* @__PURE__ */ addProtocols(this, RESOURCE, {
+    print: () => "Resource { not acquired }",
+    yields: true,
+  });
 }
 
 /** Acquires a Resource into a scope. It is suspended, so that a long chain does not recurse. */

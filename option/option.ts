@@ -2,7 +2,7 @@ import type { Eq } from "../fn/types.ts";
 import { type Callback, type Join, pair } from "../internal/callbacks.ts";
 import { checkFunction, checkKind, checkSyncFunction, returned } from "../internal/check.ts";
 import { describe } from "../internal/describe.ts";
-import { checkGenerator, handOver } from "../internal/generator.ts";
+import { checkGenerator } from "../internal/generator.ts";
 import type {
   Collection,
   InputOf,
@@ -14,9 +14,9 @@ import type {
   ValueOf,
   ValuesOf,
 } from "../internal/inference.ts";
-import type { Inspect } from "../internal/inspect.ts";
 import { hasToJson, withErrorsSpelledOut } from "../internal/json.ts";
-import { isKind, OPTION } from "../internal/kinds.ts";
+import { OPTION } from "../internal/kinds.ts";
+import { addProtocols, type Show } from "../internal/protocols.ts";
 import {
   applyHeld,
   collect,
@@ -481,11 +481,16 @@ export interface OptionConstructors {
   gen<T>(body: () => Generator<AnyOption, T, unknown>): Option<T>;
 }
 
-/** The operators, which both cases inherit. */
-abstract class OptionCase implements OptionMethods {
-  abstract readonly some: boolean;
+/** Both cases are one class, which engines make and call faster than two with a common base. */
+class OptionValue<IsSome extends boolean, T> implements OptionMethods {
+  declare readonly some: IsSome;
+  // `None` does not have it.
+  declare value: T;
+  declare readonly [Symbol.iterator]: () => Iterator<this, T, unknown>;
 
-  abstract toJSON(): unknown;
+  constructor(isSome: IsSome) {
+    this.some = isSome;
+  }
 
   isSome(): this is Some<unknown> {
     return this.some;
@@ -497,8 +502,8 @@ abstract class OptionCase implements OptionMethods {
 
   map<O extends AnyOption, U>(this: O, f: (value: ValueOf<O>) => U): Option<U> {
     checkFunction("map", f);
-    const self = precise(this);
-    return self.some ? new SomeCase(f(self.value)) : self;
+    const self = this as Precise<O>;
+    return self.some ? some(f(self.value)) : self;
   }
 
   flatMap<O extends AnyOption, P extends AnyOption>(
@@ -506,26 +511,26 @@ abstract class OptionCase implements OptionMethods {
     f: (value: ValueOf<O>) => P,
   ): Option<ValueOf<P>> {
     checkFunction("flatMap", f);
-    const self = precise(this);
-    return self.some ? precise(checked("flatMap", f(self.value))) : self;
+    const self = this as Precise<O>;
+    return self.some ? checked("flatMap", f(self.value)) as Precise<P> : self;
   }
 
   flatten<O extends Option<AnyOption>>(this: O): Option<ValueOf<ValueOf<O>>> {
-    const self = precise(this);
+    const self = this as Precise<O>;
     // The receiver's constraint makes its value an Option.
     return self.some ? checked("flatten", self.value) as Option<ValueOf<ValueOf<O>>> : self;
   }
 
   tap<O extends AnyOption>(this: O, f: (value: ValueOf<O>) => void): Option<ValueOf<O>> {
     checkFunction("tap", f);
-    const self = precise(this);
+    const self = this as Precise<O>;
     if (self.some) f(self.value);
     return self;
   }
 
   flatTap<O extends AnyOption>(this: O, f: (value: ValueOf<O>) => AnyOption): Option<ValueOf<O>> {
     checkFunction("flatTap", f);
-    const self = precise(this);
+    const self = this as Precise<O>;
     return self.some && !checked("flatTap", f(self.value)).some ? none : self;
   }
 
@@ -534,8 +539,8 @@ abstract class OptionCase implements OptionMethods {
     value: Option<InputOf<ValueOf<O>>>,
   ): Option<OutputOf<ValueOf<O>>> {
     checkKind(OPTION, "ap", value);
-    const self = precise(this);
-    return self.some && value.some ? new SomeCase(applyHeld(self.value, value.value)) : none;
+    const self = this as Precise<O>;
+    return self.some && value.some ? some(applyHeld(self.value, value.value)) : none;
   }
 
   zip<O extends AnyOption, P extends AnyOption>(
@@ -550,22 +555,22 @@ abstract class OptionCase implements OptionMethods {
   zip(this: AnyOption, other: AnyOption, combine: Join = pair): AnyOption {
     checkKind(OPTION, "zip", other);
     checkFunction("zip", combine);
-    return this.some && other.some ? new SomeCase(combine(this.value, other.value)) : none;
+    return this.some && other.some ? some(combine(this.value, other.value)) : none;
   }
 
   and<P extends AnyOption>(next: P): Option<ValueOf<P>> {
     checkKind(OPTION, "and", next);
-    return this.some ? precise(next) : none;
+    return this.some ? next as Precise<P> : none;
   }
 
   or<O extends AnyOption, P extends AnyOption>(this: O, other: P): Option<ValueOf<O | P>> {
     checkKind(OPTION, "or", other);
-    return this.some ? precise(this) : precise(other);
+    return this.some ? this as Precise<O> : other as Precise<P>;
   }
 
   orElse<O extends AnyOption, P extends AnyOption>(this: O, f: () => P): Option<ValueOf<O | P>> {
     checkFunction("orElse", f);
-    return this.some ? precise(this) : precise(checked("orElse", f()));
+    return this.some ? this as Precise<O> : checked("orElse", f()) as Precise<P>;
   }
 
   filter<O extends AnyOption, U extends ValueOf<O>>(
@@ -587,12 +592,12 @@ abstract class OptionCase implements OptionMethods {
   ): A | B {
     checkFunction("match", cases?.some, "some");
     checkFunction("match", cases.none, "none");
-    const self = precise(this);
+    const self = this as Precise<O>;
     return self.some ? cases.some(self.value) : cases.none();
   }
 
   unwrap<O extends AnyOption>(this: O): ValueOf<O> {
-    const self = precise(this);
+    const self = this as Precise<O>;
     if (self.some) return self.value;
     throw unwrapError("unwrap", self, undefined);
   }
@@ -600,18 +605,18 @@ abstract class OptionCase implements OptionMethods {
   unwrapOr<O extends AnyOption>(this: O, fallback: ValueOf<O>): ValueOf<O>;
   unwrapOr<O extends AnyOption, U>(this: O, fallback: U): ValueOf<O> | U;
   unwrapOr<O extends AnyOption, U>(this: O, fallback: U): ValueOf<O> | U {
-    const self = precise(this);
+    const self = this as Precise<O>;
     return self.some ? self.value : fallback;
   }
 
   unwrapOrElse<O extends AnyOption, U>(this: O, f: () => U): ValueOf<O> | U {
     checkFunction("unwrapOrElse", f);
-    const self = precise(this);
+    const self = this as Precise<O>;
     return self.some ? self.value : f();
   }
 
   toNullable<O extends AnyOption>(this: O): ValueOf<O> | null {
-    const self = precise(this);
+    const self = this as Precise<O>;
     return self.some ? self.value : null;
   }
 
@@ -622,28 +627,13 @@ abstract class OptionCase implements OptionMethods {
   ): boolean {
     checkKind(OPTION, "equals", other);
     checkFunction("equals", eq);
-    const a = precise(this);
-    const b = precise(other);
+    const a = this as Precise<O>;
+    const b = other as Precise<P>;
     return a.some ? b.some && eq(a.value, b.value) : !b.some;
   }
 
-  get [Symbol.toStringTag](): string {
-    return "weft.Option";
-  }
-}
-
-class SomeCase<T> extends OptionCase implements Some<T> {
-  declare readonly some: true;
-  declare readonly value: T;
-
-  constructor(value: T) {
-    super();
-    this.some = true;
-    this.value = value;
-  }
-
-  override toString(): string {
-    return `Some(${describe(this.value)})`;
+  toString(): string {
+    return print(this, describe);
   }
 
   toJSON(): unknown {
@@ -651,59 +641,42 @@ class SomeCase<T> extends OptionCase implements Some<T> {
     return (hasToJson(this.value) ? this.value.toJSON() : withErrorsSpelledOut(this.value)) ?? null;
   }
 
-  [Symbol.iterator](): Iterator<Some<T>, T, unknown> {
-    return handOver(this);
-  }
-
-  [Symbol.for("nodejs.util.inspect.custom")](
-    _: number,
-    options: unknown,
-    inspect: Inspect,
-  ): string {
-    return `Some(${inspect(this.value, options)})`;
-  }
+  private static readonly protocols: void = /* @__PURE__ */ addProtocols(this, OPTION, {
+    print,
+    yields: true,
+  });
 }
 
-class NoneCase extends OptionCase implements None {
-  readonly some = false;
-
-  override toString(): string {
-    return "None";
-  }
-
-  toJSON(): null {
-    return null;
-  }
-
-  [Symbol.iterator](): Iterator<None, never, unknown> {
-    return handOver(this);
-  }
-
-  [Symbol.for("nodejs.util.inspect.custom")](): string {
-    return "None";
-  }
+function print({ some, value }: OptionValue<boolean, unknown>, show: Show): string {
+  return some ? `Some(${show(value)})` : "None";
 }
 
 // The package imports these two by name, so that a bundle need not hold the other constructors.
 
-export const none: None = /* @__PURE__ */ Object.freeze(/* @__PURE__ */ new NoneCase());
+export const none: None = /* @__PURE__ */ Object.freeze<None>(
+  /* @__PURE__ */ new OptionValue<false, never>(false),
+);
 
 export function some<T>(value: T): Option<T> {
-  return new SomeCase(value);
+  const option = new OptionValue<true, T>(true);
+  option.value = value;
+  return option;
 }
 
-/** Names the payloads of a receiver. The compiler cannot resolve these types while `O` is open. */
-function precise<O extends AnyOption>(value: O): Option<ValueOf<O>> {
-  return value as Option<ValueOf<O>>;
-}
+/**
+ * The same Option, with its payloads named. A cast to this is always true, but the compiler cannot
+ * resolve the names while `O` is open.
+ */
+type Precise<O> = Option<ValueOf<O>>;
 
 function isOption(value: unknown): value is AnyOption {
-  return value instanceof OptionCase || isKind(OPTION, value);
+  // Not through `isKind`, which sees every type and so is slower.
+  return (value as { [Symbol.toStringTag]?: unknown })?.[Symbol.toStringTag] === "weft.Option";
 }
 
 /** Passes on what a callback returned, if that is an Option. */
 function checked<O>(operator: string, value: O): O {
-  return value instanceof OptionCase ? value : returned(OPTION, operator, value);
+  return isOption(value) ? value : returned(OPTION, operator, value);
 }
 
 const FAMILY: Family<AnyOption> = {
@@ -717,10 +690,10 @@ const FAMILY: Family<AnyOption> = {
 export const Option: OptionConstructors = {
   some,
   none,
-  fromNullable: (value) => value === null || value === undefined ? none : new SomeCase(value),
+  fromNullable: (value) => value === null || value === undefined ? none : some(value),
   fromPredicate<T>(value: T, predicate: (value: T) => boolean): Option<T> {
     checkSyncFunction("fromPredicate", predicate);
-    return predicate(value) ? new SomeCase(value) : none;
+    return predicate(value) ? some(value) : none;
   },
   // These three keep the shape and the types that their signatures compute.
   sequence: (collection) => collect(FAMILY, "sequence", collection) as never,

@@ -10,7 +10,6 @@ import {
   pure,
   Verbs,
 } from "../internal/computation.ts";
-import { handOver } from "../internal/generator.ts";
 import type {
   Collection,
   InputOf,
@@ -22,8 +21,10 @@ import type {
   ValueOf,
   ValuesOf,
 } from "../internal/inference.ts";
+import { READER } from "../internal/kinds.ts";
+import { addProtocols } from "../internal/protocols.ts";
 
-const verbs = /* @__PURE__ */ new Verbs({ tag: "weft.Reader", name: "a Reader" });
+const verbs = /* @__PURE__ */ new Verbs(READER);
 
 /**
  * Any Reader.
@@ -356,12 +357,13 @@ export class Reader<in Env, out A> {
   }
 
   /** Lets `yield*` take its value in `Reader.gen`. */
-  [Symbol.iterator](): Iterator<Reader<Env, A>, A, unknown> {
-    return handOver(this);
-  }
+  declare readonly [Symbol.iterator]: () => Iterator<Reader<Env, A>, A, unknown>;
 
   /** Names the type, in any copy of the package. */
-  get [Symbol.toStringTag](): "weft.Reader" {
-    return "weft.Reader";
-  }
+  declare readonly [Symbol.toStringTag]: "weft.Reader";
+
+  private static readonly protocols: void = /* @__PURE__ */ addProtocols(this, READER, {
+    print: () => "Reader { not run }",
+    yields: true,
+  });
 }

@@ -11,7 +11,7 @@ import {
 import { membersOf } from "../internal/collection.ts";
 import { describe } from "../internal/describe.ts";
 import { isError, stackTraceOf, toError, wrapError } from "../internal/errors.ts";
-import { checkGenerator, handOver } from "../internal/generator.ts";
+import { checkGenerator, namedAfter } from "../internal/generator.ts";
 import type {
   Collection,
   InputOf,
@@ -23,9 +23,9 @@ import type {
   ValueOf,
   ValuesOf,
 } from "../internal/inference.ts";
-import type { Inspect } from "../internal/inspect.ts";
 import { withErrorsSpelledOut } from "../internal/json.ts";
-import { isKind, OPTION, RESULT } from "../internal/kinds.ts";
+import { OPTION, RESULT } from "../internal/kinds.ts";
+import { addProtocols, type Show } from "../internal/protocols.ts";
 import {
   applyHeld,
   collect,
@@ -712,6 +712,25 @@ export interface ResultConstructors {
    * ```
    */
   gen<R extends AnyResult, T>(body: () => Generator<R, T, unknown>): Result<T, ErrOf<R>>;
+
+  /**
+   * Makes a function of a generator function, whose body runs as in `gen` at each call. It keeps
+   * `this`, the name and the type parameters.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * const add = Result.fn(function* add(a: number, b: number) {
+   *   return a + (yield* Result.ok(b));
+   * });
+   * assertEquals(add(1, 2), Result.ok(3));
+   * ```
+   */
+  fn<This, Args extends unknown[], R extends AnyResult, T>(
+    body: (this: This, ...args: Args) => Generator<R, T, unknown>,
+  ): (this: This, ...args: Args) => Result<T, ErrOf<R>>;
 }
 
 /** The ways to make a Result. */
@@ -722,9 +741,9 @@ export const Result: ResultConstructors = {
     checkSyncFunction("try", f);
     checkFunction("try", mapError);
     try {
-      return new OkCase(f());
+      return ok(f());
     } catch (thrown) {
-      return new ErrCase(mapError(thrown));
+      return err(mapError(thrown));
     }
   },
   tryAsync<T, E>(
@@ -733,43 +752,39 @@ export const Result: ResultConstructors = {
   ): Promise<Result<T, E | Error>> {
     checkFunction("tryAsync", f);
     checkFunction("tryAsync", mapError);
-    return promiseOf(f).then(ok, (thrown) => new ErrCase(mapError(thrown)));
+    return promiseOf(f).then(ok, (thrown) => err(mapError(thrown)));
   },
   fromOption(option, makeError) {
     checkKind(OPTION, "fromOption", option);
     checkFunction("fromOption", makeError);
-    return option.some ? new OkCase(option.value) : new ErrCase(makeError());
+    return option.some ? ok(option.value) : err(makeError());
   },
   fromTuple(tuple) {
     const [value, error] = membersOf("fromTuple", tuple).items;
     // The signature computes both types from the tuple's.
-    return (error === null || error === undefined
-      ? new OkCase(value)
-      : new ErrCase(error)) as never;
+    return (error === null || error === undefined ? ok(value) : err(error)) as never;
   },
   fromSchema(schema, input) {
     const outcome = validate(schema, input);
-    return outcome.issues
-      ? new ErrCase(new SchemaError(outcome.issues))
-      : new OkCase(outcome.value);
+    return outcome.issues ? err(new SchemaError(outcome.issues)) : ok(outcome.value);
   },
   from(plain) {
     if (typeof plain?.ok !== "boolean") reject("from", "the argument", "a Result", plain);
     // JSON leaves a payload out only if it was `undefined`.
-    return plain.ok ? new OkCase(plain.value!) : new ErrCase(plain.error!);
+    return plain.ok ? ok(plain.value!) : err(plain.error!);
   },
   partition<R extends AnyResult>(results: Iterable<R>): [ValueOf<R>[], ErrOf<R>[]] {
     const values: ValueOf<R>[] = [];
     const errors: ErrOf<R>[] = [];
     for (const member of membersOf("partition", results).items) {
       if (!isResult(member)) reject("partition", "each member", RESULT.name, member);
-      const result = precise(member as R); // It is a member of `results`.
+      const result = member as Precise<R>; // It is a member of `results`.
       if (result.ok) values.push(result.value);
       else errors.push(result.error);
     }
     return [values, errors];
   },
-  // These three keep the shape and the types that their signatures compute.
+  // These keep the shape and the types that their signatures compute.
   sequence: (collection) => collect(FAMILY, "sequence", collection) as never,
   traverse(items, f) {
     checkFunction("traverse", f);
@@ -779,23 +794,39 @@ export const Result: ResultConstructors = {
     checkFunction("gen", body);
     return runGenerator(FAMILY, checkGenerator("gen", body())) as never;
   },
+  fn(body) {
+    checkSyncFunction("fn", body);
+    return namedAfter(body, function (...args) {
+      return runGenerator(FAMILY, checkGenerator("fn", body.apply(this, args))) as never;
+    });
+  },
 };
 
 // The package imports these two by name, so that a bundle need not hold the other constructors.
 
 export function ok<T>(value: T): Result<T, never> {
-  return new OkCase(value);
+  const result = new ResultValue<true, T, never>(true);
+  result.value = value;
+  return result;
 }
 
 export function err<E>(error: E): Result<never, E> {
-  return new ErrCase(error);
+  const result = new ResultValue<false, never, E>(false);
+  result.error = error;
+  return result;
 }
 
-/** The operators, which both cases inherit. */
-abstract class ResultCase implements ResultMethods {
-  abstract readonly ok: boolean;
+/** Both cases are one class, which engines make and call faster than two with a common base. */
+class ResultValue<IsOk extends boolean, T, E> implements ResultMethods {
+  declare readonly ok: IsOk;
+  // Each Result has only one of these two.
+  declare value: T;
+  declare error: E;
+  declare readonly [Symbol.iterator]: () => Iterator<this, T, unknown>;
 
-  abstract toJSON(): unknown;
+  constructor(isOk: IsOk) {
+    this.ok = isOk;
+  }
 
   isOk(): this is Ok<unknown> {
     return this.ok;
@@ -807,8 +838,8 @@ abstract class ResultCase implements ResultMethods {
 
   map<R extends AnyResult, U>(this: R, f: (value: ValueOf<R>) => U): Result<U, ErrOf<R>> {
     checkFunction("map", f);
-    const self = precise(this);
-    return self.ok ? new OkCase(f(self.value)) : self;
+    const self = this as Precise<R>;
+    return self.ok ? ok(f(self.value)) : self;
   }
 
   flatMap<R extends AnyResult, S extends AnyResult>(
@@ -816,23 +847,21 @@ abstract class ResultCase implements ResultMethods {
     f: (value: ValueOf<R>) => S,
   ): Result<ValueOf<S>, ErrOf<R | S>> {
     checkFunction("flatMap", f);
-    const self = precise(this);
-    return self.ok ? precise(checked("flatMap", f(self.value))) : self;
+    const self = this as Precise<R>;
+    return self.ok ? checked("flatMap", f(self.value)) as Precise<S> : self;
   }
 
   flatten<R extends Result<AnyResult, unknown>>(
     this: R,
   ): Result<ValueOf<ValueOf<R>>, ErrOf<R | ValueOf<R>>> {
-    const self = precise(this);
+    const self = this as Precise<R>;
     // The receiver's constraint makes its value a Result.
-    return self.ok
-      ? precise(checked("flatten", self.value as ValueOf<R> & AnyResult)) as never
-      : self;
+    return self.ok ? checked("flatten", self.value) as never : self;
   }
 
   tap<R extends AnyResult>(this: R, f: (value: ValueOf<R>) => void): Result<ValueOf<R>, ErrOf<R>> {
     checkFunction("tap", f);
-    const self = precise(this);
+    const self = this as Precise<R>;
     if (self.ok) f(self.value);
     return self;
   }
@@ -842,9 +871,9 @@ abstract class ResultCase implements ResultMethods {
     f: (value: ValueOf<R>) => S,
   ): Result<ValueOf<R>, ErrOf<R | S>> {
     checkFunction("flatTap", f);
-    const self = precise(this);
+    const self = this as Precise<R>;
     if (!self.ok) return self;
-    const outcome = precise(checked("flatTap", f(self.value)));
+    const outcome = checked("flatTap", f(self.value)) as Precise<S>;
     return outcome.ok ? self : outcome;
   }
 
@@ -853,10 +882,10 @@ abstract class ResultCase implements ResultMethods {
     S extends Result<InputOf<ValueOf<R>>, unknown>,
   >(this: R, value: S): Result<OutputOf<ValueOf<R>>, ErrOf<R | S>> {
     checkKind(RESULT, "ap", value);
-    const self = precise(this);
-    const other = precise(value);
+    const self = this as Precise<R>;
+    const other = value as Precise<S>;
     if (!self.ok) return self;
-    return other.ok ? new OkCase(applyHeld(self.value, other.value)) : other;
+    return other.ok ? ok(applyHeld(self.value, other.value)) : other;
   }
 
   zip<R extends AnyResult, S extends AnyResult>(
@@ -872,7 +901,7 @@ abstract class ResultCase implements ResultMethods {
     checkKind(RESULT, "zip", other);
     checkFunction("zip", combine);
     if (!this.ok) return this;
-    return other.ok ? new OkCase(combine(this.value, other.value)) : other;
+    return other.ok ? ok(combine(this.value, other.value)) : other;
   }
 
   and<R extends AnyResult, S extends AnyResult>(
@@ -880,8 +909,8 @@ abstract class ResultCase implements ResultMethods {
     next: S,
   ): Result<ValueOf<S>, ErrOf<R | S>> {
     checkKind(RESULT, "and", next);
-    const self = precise(this);
-    return self.ok ? precise(next) : self;
+    const self = this as Precise<R>;
+    return self.ok ? next as Precise<S> : self;
   }
 
   or<R extends AnyResult, S extends AnyResult>(
@@ -889,8 +918,8 @@ abstract class ResultCase implements ResultMethods {
     other: S,
   ): Result<ValueOf<R | S>, ErrOf<S>> {
     checkKind(RESULT, "or", other);
-    const self = precise(this);
-    return self.ok ? self : precise(other);
+    const self = this as Precise<R>;
+    return self.ok ? self : other as Precise<S>;
   }
 
   match<R extends AnyResult, A, B>(
@@ -899,27 +928,27 @@ abstract class ResultCase implements ResultMethods {
   ): A | B {
     checkFunction("match", cases?.ok, "ok");
     checkFunction("match", cases.err, "err");
-    const self = precise(this);
+    const self = this as Precise<R>;
     return self.ok ? cases.ok(self.value) : cases.err(self.error);
   }
 
   mapErr<R extends AnyResult, F>(this: R, f: (error: ErrOf<R>) => F): Result<ValueOf<R>, F> {
     checkFunction("mapErr", f);
-    const self = precise(this);
-    return self.ok ? self : new ErrCase(f(self.error));
+    const self = this as Precise<R>;
+    return self.ok ? self : err(f(self.error));
   }
 
   tapErr<R extends AnyResult>(this: R, f: (error: ErrOf<R>) => void): Result<ValueOf<R>, ErrOf<R>> {
     checkFunction("tapErr", f);
-    const self = precise(this);
+    const self = this as Precise<R>;
     if (!self.ok) f(self.error);
     return self;
   }
 
   wrap<R extends AnyResult>(this: R, message: string): Result<ValueOf<R>, Error> {
     checkString("wrap", message);
-    const self = precise(this);
-    return self.ok ? self : new ErrCase(wrapError(message, self.error));
+    const self = this as Precise<R>;
+    return self.ok ? self : err(wrapError(message, self.error));
   }
 
   recover<R extends AnyResult, U>(
@@ -927,8 +956,8 @@ abstract class ResultCase implements ResultMethods {
     f: (error: ErrOf<R>) => U,
   ): Result<ValueOf<R> | U, never> {
     checkFunction("recover", f);
-    const self = precise(this);
-    return self.ok ? self : new OkCase(f(self.error));
+    const self = this as Precise<R>;
+    return self.ok ? self : ok(f(self.error));
   }
 
   recoverWith<R extends AnyResult, S extends AnyResult>(
@@ -936,8 +965,8 @@ abstract class ResultCase implements ResultMethods {
     f: (error: ErrOf<R>) => S,
   ): Result<ValueOf<R | S>, ErrOf<S>> {
     checkFunction("recoverWith", f);
-    const self = precise(this);
-    return self.ok ? self : precise(checked("recoverWith", f(self.error)));
+    const self = this as Precise<R>;
+    return self.ok ? self : checked("recoverWith", f(self.error)) as Precise<S>;
   }
 
   recoverIf<R extends AnyResult, G extends ErrOf<R>, U>(
@@ -953,7 +982,7 @@ abstract class ResultCase implements ResultMethods {
   recoverIf(this: AnyResult, guard: Callback<boolean>, f: Callback): AnyResult {
     checkSyncFunction("recoverIf", guard);
     checkFunction("recoverIf", f);
-    return !this.ok && guard(this.error) ? new OkCase(f(this.error)) : this;
+    return !this.ok && guard(this.error) ? ok(f(this.error)) : this;
   }
 
   ensure<R extends AnyResult, U extends ValueOf<R>, F>(
@@ -969,11 +998,11 @@ abstract class ResultCase implements ResultMethods {
   ensure(this: AnyResult, predicate: Callback<boolean>, makeError: Callback): AnyResult {
     checkSyncFunction("ensure", predicate);
     checkFunction("ensure", makeError);
-    return this.ok && !predicate(this.value) ? new ErrCase(makeError(this.value)) : this;
+    return this.ok && !predicate(this.value) ? err(makeError(this.value)) : this;
   }
 
   unwrap<R extends AnyResult>(this: R): ValueOf<R> {
-    const self = precise(this);
+    const self = this as Precise<R>;
     if (self.ok) return self.value;
     throw isError(self.error) ? self.error : unwrapError("unwrap", self, self.error);
   }
@@ -981,29 +1010,29 @@ abstract class ResultCase implements ResultMethods {
   unwrapOr<R extends AnyResult>(this: R, fallback: ValueOf<R>): ValueOf<R>;
   unwrapOr<R extends AnyResult, U>(this: R, fallback: U): ValueOf<R> | U;
   unwrapOr<R extends AnyResult, U>(this: R, fallback: U): ValueOf<R> | U {
-    const self = precise(this);
+    const self = this as Precise<R>;
     return self.ok ? self.value : fallback;
   }
 
   unwrapOrElse<R extends AnyResult, U>(this: R, f: (error: ErrOf<R>) => U): ValueOf<R> | U {
     checkFunction("unwrapOrElse", f);
-    const self = precise(this);
+    const self = this as Precise<R>;
     return self.ok ? self.value : f(self.error);
   }
 
   unwrapErr<R extends AnyResult>(this: R): ErrOf<R> {
-    const self = precise(this);
+    const self = this as Precise<R>;
     if (self.ok) throw unwrapError("unwrapErr", self, self.value);
     return self.error;
   }
 
   toOption<R extends AnyResult>(this: R): Option<ValueOf<R>> {
-    const self = precise(this);
+    const self = this as Precise<R>;
     return self.ok ? some(self.value) : none;
   }
 
   toTuple<R extends AnyResult>(this: R): [ValueOf<R>, undefined] | [undefined, ErrOf<R>] {
-    const self = precise(this);
+    const self = this as Precise<R>;
     return self.ok ? [self.value, undefined] : [undefined, self.error];
   }
 
@@ -1020,90 +1049,45 @@ abstract class ResultCase implements ResultMethods {
     checkKind(RESULT, "equals", other);
     checkFunction("equals", eq);
     checkFunction("equals", errorEq);
-    const a = precise(this);
-    const b = precise(other);
+    const a = this as Precise<R>;
+    const b = other as Precise<S>;
     return a.ok ? b.ok && eq(a.value, b.value) : !b.ok && errorEq(a.error, b.error);
   }
 
-  get [Symbol.toStringTag](): string {
-    return "weft.Result";
-  }
-}
-
-class OkCase<T> extends ResultCase implements Ok<T> {
-  declare readonly ok: true;
-  declare readonly value: T;
-
-  constructor(value: T) {
-    super();
-    this.ok = true;
-    this.value = value;
-  }
-
-  override toString(): string {
-    return `Ok(${describe(this.value)})`;
+  toString(): string {
+    return print(this, describe);
   }
 
   toJSON(): unknown {
-    return { ok: true, value: withErrorsSpelledOut(this.value) };
+    return this.ok
+      ? { ok: true, value: withErrorsSpelledOut(this.value) }
+      : { ok: false, error: withErrorsSpelledOut(this.error) };
   }
 
-  [Symbol.iterator](): Iterator<Ok<T>, T, unknown> {
-    return handOver(this);
-  }
-
-  [Symbol.for("nodejs.util.inspect.custom")](
-    _: number,
-    options: unknown,
-    inspect: Inspect,
-  ): string {
-    return `Ok(${inspect(this.value, options)})`;
-  }
+  private static readonly protocols: void = /* @__PURE__ */ addProtocols(this, RESULT, {
+    print,
+    yields: true,
+  });
 }
 
-class ErrCase<E> extends ResultCase implements Err<E> {
-  declare readonly ok: false;
-  declare readonly error: E;
-
-  constructor(error: E) {
-    super();
-    this.ok = false;
-    this.error = error;
-  }
-
-  override toString(): string {
-    return `Err(${describe(this.error)})`;
-  }
-
-  toJSON(): unknown {
-    return { ok: false, error: withErrorsSpelledOut(this.error) };
-  }
-
-  [Symbol.iterator](): Iterator<Err<E>, never, unknown> {
-    return handOver(this);
-  }
-
-  [Symbol.for("nodejs.util.inspect.custom")](
-    _: number,
-    options: unknown,
-    inspect: Inspect,
-  ): string {
-    return `Err(${inspect(this.error, options)})`;
-  }
+function print({ ok, value, error }: ResultValue<boolean, unknown, unknown>, show: Show): string {
+  return ok ? `Ok(${show(value)})` : `Err(${show(error)})`;
 }
 
-/** Names the payloads of a receiver. The compiler cannot resolve these types while `R` is open. */
-function precise<R extends AnyResult>(value: R): Result<ValueOf<R>, ErrOf<R>> {
-  return value as Result<ValueOf<R>, ErrOf<R>>;
-}
+/**
+ * The same Result, with its payloads named. A cast to this is always true, but the compiler cannot
+ * resolve the names while `R` is open.
+ */
+type Precise<R> = Result<ValueOf<R>, ErrOf<R>>;
 
 function isResult(value: unknown): value is AnyResult {
-  return value instanceof ResultCase || isKind(RESULT, value);
+  // Not through `isKind`, which sees every type and so is slower.
+  return (value as { [Symbol.toStringTag]?: unknown })?.[Symbol.toStringTag] === "weft.Result";
 }
 
 /** Passes on what a callback returned, if that is a Result. */
 function checked<R>(operator: string, value: R): R {
-  return value instanceof ResultCase ? value : returned(RESULT, operator, value);
+  return isResult(value) ? value : returned(RESULT, operator, value);
 }
 
 const FAMILY: Family<AnyResult> = {

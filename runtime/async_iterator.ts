@@ -2,11 +2,12 @@
 
 import { asyncDisposeKey } from "../internal/iteration.ts";
 import { type Linked, List } from "../internal/list.ts";
+import { addProtocols } from "../internal/protocols.ts";
 import { type AnyExit, crashed, isProblem, payloadOf } from "./exit.ts";
 import type { Runner } from "./fiber.ts";
 import { type Apply, fromExit, type Instruction, of, unit } from "./instruction.ts";
 import { Line } from "./line.ts";
-import { END, forEachPulled, PULL, type Pull } from "./pull.ts";
+import { END, forEachPulled, type Pull } from "./pull.ts";
 import { launch, NO_OPTIONS, rootFiber, schedulerFor } from "./run.ts";
 import type { RunOptions } from "./run_options.ts";
 import type { Scheduler } from "./scheduler.ts";
@@ -48,7 +49,7 @@ class PullingIterator<A> implements AsyncIterableIterator<A> {
   }
 
   /** One that has started, or has options of its own, must be read as any other iterator is. */
-  get [PULL](): Pull | undefined {
+  get weftPull(): Pull | undefined {
     const { signal, clock } = this.#scheduler.options;
     return this.#stage === "new" && !signal && !clock ? this.#pull : undefined;
   }
@@ -103,9 +104,12 @@ class PullingIterator<A> implements AsyncIterableIterator<A> {
     throw error;
   }
 
-  [Symbol.asyncIterator](): AsyncIterableIterator<A> {
-    return this;
-  }
+  declare readonly [Symbol.asyncIterator]: () => AsyncIterableIterator<A>;
+
+  private static readonly protocols: void = /* @__PURE__ */ addProtocols(this, {
+    tag: "AsyncIterator",
+    name: "an iterator",
+  }, { print: (self) => `AsyncIterator { ${self.#stage} }`, iterate: (self) => self });
 
   #request(closes: boolean): Promise<IteratorResult<A>> {
     return new Promise((resolve, reject) => {

@@ -7,7 +7,7 @@ import { isWeftValue } from "../internal/kinds.ts";
 import { crashed } from "./exit.ts";
 import { withFiber } from "./fiber.ts";
 import { catchFailure, fail, flatMap, type Instruction, map, of, unit } from "./instruction.ts";
-import { END, PULL, type Pull } from "./pull.ts";
+import { END, type Pull } from "./pull.ts";
 import { race } from "./together.ts";
 import { awaitPromise, sleep } from "./wait.ts";
 
@@ -18,9 +18,10 @@ const CANCEL_GRACE_MS = 100;
 
 export function pullFrom(operator: string, source: unknown, mapError: Callback): Pull {
   const object = Object(source);
-  // Weft's iterators start nothing until they are read, so it is harmless to make one and look.
+  // Weft's own iterators show their Pull, so that one type reads another inside the same run and on
+  // the same clock. They start nothing until they are read, so it is harmless to make one and look.
   const iterator = isWeftValue(source) ? object[Symbol.asyncIterator]?.() : object;
-  const own: Pull | undefined = iterator?.[PULL];
+  const own: Pull | undefined = iterator?.weftPull;
   if (own) return (scope) => catchFailure(own(scope), (error) => fail(mapError(error)));
   if (object.getReader) return pullFromWebStream(object, mapError);
   if (object[Symbol.asyncIterator]) return pullFromIterable(object, mapError);

@@ -56,6 +56,12 @@ export class ChannelState {
   /** Like `receive`, but gives `END` once the channel is closed and drained. */
   readonly next: Instruction = catchFailure(this.receive, () => of(END));
 
+  toString(): string {
+    return `Channel { ${this.items.size} of ${this.capacity} items${
+      this.closed ? ", closed" : ""
+    } }`;
+  }
+
   close(): void {
     this.closed = true;
     this.receivers.wake();

@@ -37,13 +37,22 @@ function throughWindow(done: () => void): boolean {
   return true;
 }
 
+/** Reading `timeOrigin` costs as much as reading the time, so it is kept. */
+let origin = 0;
+let timed: unknown;
+
 /**
  * Milliseconds since 1970, by the monotonic clock. Fake timers fake that in part or not at all, so
  * where they have put their mark on `Date`, it is read instead.
  */
 export function hostTime(): number {
-  const isFaked = "isMock" in Date || "clock" in Date;
-  return isFaked ? Date.now() : (performance.timeOrigin || 0) + performance.now();
+  const date: DateConstructor & { isMock?: unknown; clock?: unknown } = Date;
+  if (date.isMock || date.clock) return Date.now();
+  if (timed !== performance) {
+    timed = performance;
+    origin = performance.timeOrigin || 0;
+  }
+  return origin + performance.now();
 }
 
 /** Sets a timer that fires in real time even under Jest's or Vitest's fake timers. Gives its undo. */

@@ -9,12 +9,6 @@ export const END: unique symbol = /* @__PURE__ */ Symbol.for("weft.end");
 /** Opens a source into a scope, and returns the instruction that gives its next item, or `END`. */
 export type Pull = (scope: Scope) => Instruction;
 
-/**
- * The key under which Weft's own async iterators show their `Pull`, so that one type reads another
- * inside the same run and on the same clock.
- */
-export const PULL: unique symbol = /* @__PURE__ */ Symbol.for("weft.pull");
-
 /** Opens a source, runs `each` on every item, and closes it. */
 export function forEachPulled(pull: Pull, each: Typed<Instruction>): Instruction {
   return scoped((scope) => {

@@ -33,6 +33,8 @@ export class Scheduler {
   draining = false;
   /** Whether code in another async context may come to queue a task. */
   exposed = false;
+  /** How many native promises its fibers have waited for that have not settled. */
+  promises = 0;
   /** On a virtual clock, the set of what is still at work on it. */
   readonly busy: Set<unknown> | undefined;
   readonly options: RunOptions;

@@ -25,46 +25,47 @@ function startSleep(fiber: Runner, ms: number): undefined {
   return fiber.park({ what, isOwn: true, undo: () => timer.cancel() });
 }
 
-type Resume = (next: Instruction) => void;
+/** A wait for a callback, whose first call counts and may come from anywhere, even at once. */
+class CallbackWait implements Wait {
+  readonly what = THE_OUTSIDE;
+  readonly #fiber: Runner;
+  #outcome: Instruction | undefined = undefined;
+  #cleanup: unknown = undefined;
 
-/** Parks the fiber until `register`'s first call of `resume`, which may come from anywhere. */
-function awaitOutside(
-  fiber: Runner,
-  register: (resume: Resume) => unknown,
-): Instruction | undefined {
-  const { busy } = fiber.scheduler;
-  let parked = false;
-  let early: Instruction | undefined;
-  const leave = (): void => {
-    parked = false;
-    busy?.delete(fiber);
-  };
-  const cleanup = register((next) => {
-    early ??= next;
-    if (!parked) return;
-    fiber.offer(next);
-    leave();
-  });
-  if (early) return early;
-  parked = true;
-  busy?.add(fiber);
-  return fiber.park({
-    what: THE_OUTSIDE,
-    isOwn: false,
-    undo(): void {
-      leave();
-      if (typeof cleanup === "function") cleanup();
-    },
-  });
+  constructor(fiber: Runner) {
+    this.#fiber = fiber;
+  }
+
+  /** Parks the fiber, unless the outcome is in already. */
+  begin(cleanup: unknown): Instruction | undefined {
+    if (this.#outcome) return this.#outcome;
+    this.#cleanup = cleanup;
+    this.#fiber.scheduler.busy?.add(this.#fiber);
+    return this.#fiber.park(this);
+  }
+
+  settle(outcome: Instruction): void {
+    const fiber = this.#fiber;
+    this.#outcome ??= outcome;
+    if (fiber.wait !== this) return;
+    fiber.offer(outcome);
+    fiber.scheduler.busy?.delete(fiber);
+  }
+
+  undo(): void {
+    const cleanup = this.#cleanup;
+    this.#fiber.scheduler.busy?.delete(this.#fiber);
+    if (typeof cleanup === "function") cleanup();
+  }
 }
 
 export function awaitCallback(
   fiber: Runner,
   register: (resume: (result: AnyResult) => void) => unknown,
 ): Instruction | undefined {
-  return awaitOutside(
-    fiber,
-    (resume) => register((result) => resume(fromResult(checkKind(RESULT, "resume", result)))),
+  const wait = new CallbackWait(fiber);
+  return wait.begin(
+    register((result) => wait.settle(fromResult(checkKind(RESULT, "resume", result)))),
   );
 }
 
@@ -103,10 +104,12 @@ function awaitThenable(
   controller: AbortController | undefined,
 ): Instruction | undefined {
   if (!thenable?.then) reject("fromPromise", "the callback's result", "a promise", thenable);
-  return awaitOutside(fiber, (resume) => {
-    thenable.then((value) => resume(of(value)), (thrown) => resume(rejection(thrown, mapError)));
-    return () => controller?.abort(payloadOf(fiber.cancellation!));
-  });
+  const wait = new CallbackWait(fiber);
+  thenable.then(
+    (value) => wait.settle(of(value)),
+    (thrown) => wait.settle(rejection(thrown, mapError)),
+  );
+  return wait.begin(() => controller?.abort(payloadOf(fiber.cancellation!)));
 }
 
 /** It calls `mapError` as a step of the fiber, where a throw is a defect. */
@@ -134,6 +137,7 @@ class PromiseWait implements Wait {
     this.#mapError = mapError;
     this.#controller = controller;
     promise.then(this.#onValue, this.#onRejection);
+    fiber.scheduler.promises++;
     fiber.scheduler.busy?.add(fiber);
     return fiber.park(this);
   }
@@ -152,9 +156,11 @@ class PromiseWait implements Wait {
 
   #settle(next: Instruction): void {
     const fiber = this.#fiber;
-    if (fiber.wait !== this) return;
     const { scheduler } = fiber;
-    const opened = scheduler.open();
+    scheduler.promises--;
+    if (fiber.wait !== this) return;
+    // Others may be settling too, and their fibers are cheaper to run together a moment later.
+    const opened = scheduler.promises === 0 && scheduler.open();
     fiber.offer(next);
     scheduler.busy?.delete(fiber);
     if (opened) scheduler.drain();

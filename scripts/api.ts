@@ -45,7 +45,9 @@ function list(found: ts.Symbol | undefined): void {
         }${parameters}${heritage}`,
       );
       for (const member of node.members) {
-        if (!print(member).startsWith("#")) lines.add(`${symbol.name}: ${print(member)}`);
+        if (!/^(#|private static )/.test(print(member))) {
+          lines.add(`${symbol.name}: ${print(member)}`);
+        }
       }
     } else lines.add(`${symbol.name}: ${print(node)}`);
     node.forEachChild(function visit(child) {

@@ -8,7 +8,6 @@ import {
   pure,
   Verbs,
 } from "../internal/computation.ts";
-import { handOver } from "../internal/generator.ts";
 import type {
   Collection,
   InputOf,
@@ -20,8 +19,10 @@ import type {
   ValueOf,
   ValuesOf,
 } from "../internal/inference.ts";
+import { STATE } from "../internal/kinds.ts";
+import { addProtocols } from "../internal/protocols.ts";
 
-const verbs = /* @__PURE__ */ new Verbs({ tag: "weft.State", name: "a State" });
+const verbs = /* @__PURE__ */ new Verbs(STATE);
 
 /**
  * Any State, whatever its state type.
@@ -375,14 +376,15 @@ export class State<in out S, out A> {
   }
 
   /** Lets `yield*` run it in `State.gen`. */
-  [Symbol.iterator](): Iterator<State<S, A>, A, unknown> {
-    return handOver(this);
-  }
+  declare readonly [Symbol.iterator]: () => Iterator<State<S, A>, A, unknown>;
 
   /** Names the type, in any copy of the package. */
-  get [Symbol.toStringTag](): "weft.State" {
-    return "weft.State";
-  }
+  declare readonly [Symbol.toStringTag]: "weft.State";
+
+  private static readonly protocols: void = /* @__PURE__ */ addProtocols(this, STATE, {
+    print: () => "State { not run }",
+    yields: true,
+  });
 }
 
 function stateIn<S>(cell: Cell): S {

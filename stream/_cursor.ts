@@ -46,6 +46,9 @@ export class Catcher {
   };
 }
 
+const FEW_ITEMS = 8;
+const NO_ITEMS: readonly unknown[] = [];
+
 /** A `flatMap` whose source is open. */
 type Expanding = NodeShape<"expanding", Cursor, Callback<Node>>;
 
@@ -55,13 +58,21 @@ function sequence(root: Node, push: Push, scope: Scope, depth: number): Cursor {
   const left: (Node | Expanding)[] = [root];
   const catcher = new Catcher();
   let current: Cursor | undefined;
+  // Most inner streams are a few items, for which a cursor would cost more than they do.
+  let few = NO_ITEMS;
+  let index = 0;
   return () => {
     do {
+      if (index < few.length) {
+        if (push(few[index++]) === false) return PAUSED;
+        continue;
+      }
       if (current) {
         const step = current();
         if (step !== ENDED) return step;
         current = undefined;
       }
+      few = NO_ITEMS;
       const next = left.pop();
       if (!next) return ENDED;
       switch (next.kind) {
@@ -79,7 +90,12 @@ function sequence(root: Node, push: Push, scope: Scope, depth: number): Cursor {
           if (step === ENDED) break;
           left.push(next);
           if (step !== PAUSED) return step;
-          left.push(next.payload(catcher.item));
+          const inner = next.payload(catcher.item);
+          if (inner.kind !== "array" || inner.payload.length > FEW_ITEMS) left.push(inner);
+          else {
+            few = inner.payload;
+            index = 0;
+          }
           break;
         }
         default:

@@ -2,7 +2,7 @@
 
 import { type Callback, erase, type Join, type Typed } from "../internal/callbacks.ts";
 import type { Push } from "../internal/fuse.ts";
-import { filtered, mapped } from "../internal/pipeline.ts";
+import { dropped, filtered, mapped } from "../internal/pipeline.ts";
 import { same } from "../internal/values.ts";
 import { type AnyExit, crashed, SUCCEEDED } from "../runtime/exit.ts";
 import {
@@ -231,17 +231,18 @@ export function stateful<S>(
   return suspended(() => {
     let state = seed;
     const each = expanded(source, (item) => {
-      let inner;
-      [state, inner] = step(state, item);
-      return inner;
+      const stepped = step(state, item);
+      state = stepped[0];
+      return stepped[1];
     });
     return concat(each, suspended(() => finish(state)));
   });
 }
 
 export function interspersed(source: Node, separator: unknown, trailing: boolean): Node {
-  return stateful(source, true, (first, item) => [
-    false,
-    fromArray(trailing ? [item, separator] : first ? [item] : [separator, item]),
-  ], () => EMPTY);
+  const pairs = expanded(
+    source,
+    (item) => fromArray(trailing ? [item, separator] : [separator, item]),
+  );
+  return trailing ? pairs : dropped(pairs, 1);
 }

@@ -9,6 +9,7 @@ import {
   checkOptions,
   checkString,
   checkSyncFunction,
+  concurrencyIn,
   returned,
   returnedPair,
 } from "../internal/check.ts";
@@ -22,7 +23,9 @@ import {
   holdNode,
   mapped,
   scanned,
+  stagesOf,
 } from "../internal/pipeline.ts";
+import { addProtocols } from "../internal/protocols.ts";
 import type { Channel } from "../io/channel.ts";
 import { type AnyIO, type ErrorOf, type IO, toIO } from "../io/io.ts";
 import { acquire, type Resource, toResource } from "../io/resource.ts";
@@ -621,9 +624,8 @@ export class Stream<out A, out E = never> {
     options: { readonly concurrency?: number; readonly ordered?: boolean } = {},
   ): Stream<ValueOf<X>, E | ErrorOf<X>> {
     checkFunction("mapIO", f);
-    checkOptions("mapIO", options);
-    const { concurrency = 1, ordered = true } = options;
-    checkCount("mapIO", "concurrency", concurrency, 1);
+    const concurrency = concurrencyIn("mapIO", options, 1);
+    const { ordered = true } = options;
     const start = (item: A): Instruction => returnedProgram("mapIO", f(item));
     return new Stream(
       concurrency > 1
@@ -1276,14 +1278,15 @@ export class Stream<out A, out E = never> {
    * assertEquals(await Array.fromAsync(Stream.of(1, 2)), [1, 2]);
    * ```
    */
-  [Symbol.asyncIterator](): AsyncIterableIterator<A> {
-    return iterate("for await", pullOf(nodeOf(this)));
-  }
+  declare readonly [Symbol.asyncIterator]: () => AsyncIterableIterator<A>;
 
   /** Names the type, in any copy of the package. */
-  get [Symbol.toStringTag](): "weft.Stream" {
-    return "weft.Stream";
-  }
+  declare readonly [Symbol.toStringTag]: "weft.Stream";
+
+  private static readonly protocols: void = /* @__PURE__ */ addProtocols(this, STREAM, {
+    print: (stream) => `Stream { not run${stagesOf(nodeOf(stream))} }`,
+    iterate: (self) => iterate("for await", pullOf(nodeOf(self))),
+  });
 }
 
 /** Gives a node its public face. The caller's signature states the types. */

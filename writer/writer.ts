@@ -11,7 +11,6 @@ import {
   pure,
   Verbs,
 } from "../internal/computation.ts";
-import { handOver } from "../internal/generator.ts";
 import type {
   Collection,
   InputOf,
@@ -22,8 +21,10 @@ import type {
   Refilled,
   ValuesOf,
 } from "../internal/inference.ts";
+import { WRITER } from "../internal/kinds.ts";
+import { addProtocols } from "../internal/protocols.ts";
 
-const verbs = /* @__PURE__ */ new Verbs({ tag: "weft.Writer", name: "a Writer" });
+const verbs = /* @__PURE__ */ new Verbs(WRITER);
 
 /**
  * A computation that gives an `A` and adds to an output `W`, such as a log or a total.
@@ -337,14 +338,15 @@ export class Writer<in out W, out A> {
   }
 
   /** Lets `yield*` run it in `Writer.gen`. */
-  [Symbol.iterator](): Iterator<Writer<W, A>, A, unknown> {
-    return handOver(this);
-  }
+  declare readonly [Symbol.iterator]: () => Iterator<Writer<W, A>, A, unknown>;
 
   /** Names the type, in any copy of the package. */
-  get [Symbol.toStringTag](): "weft.Writer" {
-    return "weft.Writer";
-  }
+  declare readonly [Symbol.toStringTag]: "weft.Writer";
+
+  private static readonly protocols: void = /* @__PURE__ */ addProtocols(this, WRITER, {
+    print: () => "Writer { not run }",
+    yields: true,
+  });
 }
 
 function checked<W>(operator: string, monoid: Monoid<W>): Monoid<W> {

@@ -3,7 +3,7 @@
 import { build, stop } from "esbuild";
 import { globSync } from "node:fs";
 import offline from "../offline/import_map.json" with { type: "json" };
-import { CHECKOUT, copyInto, exec, runtimes, withProject } from "./project.ts";
+import { CHECKOUT, copyInto, exec, runtimes, withProject } from "../../scripts/project.ts";
 
 /** These start Deno, or read the checkout. */
 const DENO_ONLY =
@@ -36,7 +36,7 @@ Deno.test("the behaviour tests", (t) =>
       plugins: [fixturesAsJavaScript],
     });
     await stop();
-    await copyInto(folder, "programs/deno_test_shim.mjs");
+    await copyInto(folder, "tests/installs/programs/deno_test_shim.mjs");
     const built = files.filter((file) => file.endsWith("_test.ts")).map((file) =>
       file.replace(/ts$/, "js")
     );

@@ -4,7 +4,7 @@ import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { spawnSync } from "node:child_process";
 import * as fs from "node:fs";
 import { dirname } from "node:path";
-import { copyInto, exec, npmSpecOf, runtimes, withProject } from "./project.ts";
+import { copyInto, exec, npmSpecOf, runtimes, withProject } from "../../scripts/project.ts";
 
 const { "Node 20": node, "the current Node": currentNode, Bun: bun } = await runtimes();
 const textOf = (path) => fs.readFileSync(path, "utf8");
@@ -13,7 +13,7 @@ for (const version of ["29.7.0", "30.5.2"]) {
   const packages = [`jest@${version}`, `jest-environment-jsdom@${version}`];
   Deno.test(`Jest ${version}`, (t) =>
     withProject(packages, async (folder) => {
-      await copyInto(folder, "programs/runner_suite.js");
+      await copyInto(folder, "tests/installs/programs/runner_suite.js");
       fs.writeFileSync(`${folder}/timers.js`, 'export { jest as default } from "@jest/globals";');
       for (const environment of ["node", "jsdom"]) {
         const jest = [
@@ -40,7 +40,7 @@ for (const version of ["29.7.0", "30.5.2"]) {
 
 Deno.test("Vitest with jsdom", () =>
   withProject(["vitest@5.1.2", "jsdom@31.3.0"], async (folder) => {
-    await copyInto(folder, "programs/runner_suite.js");
+    await copyInto(folder, "tests/installs/programs/runner_suite.js");
     fs.renameSync(`${folder}/runner_suite.js`, `${folder}/runner.test.js`);
     fs.writeFileSync(`${folder}/timers.js`, 'export { vi as default } from "vitest";');
     const flags = ["--globals", "--environment", "jsdom", "--testTimeout", "20000"];
@@ -49,7 +49,7 @@ Deno.test("Vitest with jsdom", () =>
 
 Deno.test("workerd, before and after it had MessageChannel", () =>
   withProject(["workerd@1.20261211.1", npmSpecOf("esbuild")], async (folder) => {
-    await copyInto(folder, "programs/edge_worker.js");
+    await copyInto(folder, "tests/installs/programs/edge_worker.js");
     await exec(folder, [
       "npx",
       "esbuild",
@@ -81,9 +81,9 @@ Deno.test(
     withProject([], async (folder) => {
       await copyInto(
         folder,
-        "programs/files.mjs",
-        "programs/logging_worker.mjs",
-        "programs/node_timers.mjs",
+        "tests/installs/programs/files.mjs",
+        "tests/installs/programs/logging_worker.mjs",
+        "tests/installs/programs/node_timers.mjs",
       );
       const deno = (...flags) => [Deno.execPath(), "run", "--no-prompt", "--no-lock", ...flags];
       const run = (command, args, options) => {

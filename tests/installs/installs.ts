@@ -9,7 +9,7 @@ import config from "../../deno.json" with { type: "json" };
 import { serve } from "../../examples/serve.ts";
 import { withFolder } from "../support.ts";
 import { browserPage } from "./browser.ts";
-import { CHECKOUT, exec, npmSpecOf, ROOT, runtimes } from "./project.ts";
+import { CHECKOUT, exec, npmSpecOf, ROOT, runtimes } from "../../scripts/project.ts";
 import { registry } from "./registry.ts";
 
 const OUTPUT = JSON.stringify({

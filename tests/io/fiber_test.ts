@@ -118,3 +118,19 @@ Deno.test("a Deferred wakes 100,000 waiters", async () => {
   ]).runOrThrow();
   assertEquals(values.length, 100_000);
 });
+
+Deno.test("a concurrent traverse() makes each IO when its turn comes, and none after a failure", async () => {
+  const made = [];
+  const job = (ms, key) => (made.push(key), ms ? IO.sleep(ms).and(IO.now()) : IO.fail("no"));
+  const jobs = (items) => IO.traverse(items, job, { concurrency: 2 });
+  assertEquals(await valueOf(jobs({ a: 30, b: 10, c: 10 })), { a: 30, b: 10, c: 20 });
+  assertEquals([(await play(jobs([30, 10, 0, 10]))).exit.error, made], ["no", [..."abc", 0, 1, 2]]);
+});
+
+Deno.test("what a job of a limited parallel() forks ends before the next job starts", async () => {
+  const { log, note } = journal();
+  const job = (name) =>
+    note(name).and(IO.never().onCancel(note(`child of ${name}`).delay(1)).fork());
+  await valueOf(IO.parallel([job("a"), job("b")], { concurrency: 1 }));
+  assertEquals(log, ["a", "child of a", "b", "child of b"]);
+});

@@ -69,3 +69,26 @@ Deno.test("gen refuses an async generator, a plain function, and a yield of anot
     assertThrows(() => io.runSync(), TypeError, "must be an IO");
   }
 });
+
+Deno.test("fn() keeps this, the name and the length, and an IO's body runs afresh on each run", async () => {
+  const counter = {
+    count: 0,
+    add: IO.fn(function* add(step) {
+      return this.count += yield* IO.of(step);
+    }),
+    check: Result.fn(function* check(least) {
+      return yield* this.count < least ? Result.err("low") : Result.ok(this.count);
+    }),
+  };
+  const twice = counter.add(2);
+  assertEquals(counter.check(1), Result.err("low"));
+  assertEquals([await twice.and(twice).runOrThrow(), counter.check(1)], [4, Result.ok(4)]);
+  assertEquals([counter.add.name, counter.add.length, counter.check.name], ["add", 1, "check"]);
+});
+
+Deno.test("a function from fn() recurses a million deep", async () => {
+  const depth = IO.fn(function* (n) {
+    return n === 0 ? 0 : 1 + (yield* depth(n - 1));
+  });
+  assertEquals(await depth(1e6).runOrThrow(), 1e6);
+});

@@ -118,7 +118,10 @@ Deno.test("a line over maxLineLength is an error, even one that never ends", asy
 
 Deno.test("a source may reuse its buffer, and give chunks of any size", () => {
   const buffer = Buffer.alloc(1);
-  assertEquals(read(Buffer.from("\ufeffab\né").values().map((byte) => buffer.fill(byte))).lines, [
+  function* reusing() {
+    for (const byte of Buffer.from("\ufeffab\né")) yield buffer.fill(byte);
+  }
+  assertEquals(read(reusing()).lines, [
     "ab",
     "é",
   ]);

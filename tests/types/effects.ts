@@ -13,7 +13,7 @@ import {
   type LineTooLongError,
   Option,
   Resource,
-  type Result,
+  Result,
   Stream,
   Text,
   TimeoutError,
@@ -184,4 +184,26 @@ export function unions(n: number) {
 export function bytes() {
   readBytes("a").map((chunk) => new Blob([chunk]));
   readBytes("a").toReadableStream().pipeThrough(new DecompressionStream("gzip"));
+}
+
+export function functions(find: IO<number, Missing>, parsed: Result<string, Locked>) {
+  const load = IO.fn(function* (id: number, _name?: string) {
+    return id + (yield* find) + (yield* parsed);
+  });
+  exact(load(1))<IO<string, Missing | Locked>>(true);
+  const twice = IO.fn(function* <A, E>(io: IO<A, E>) {
+    return [yield* io, yield* io];
+  });
+  exact(twice(find))<IO<number[], Missing>>(true);
+  const first = Result.fn(function* <A>(items: A[]) {
+    return items[(yield* parsed).length];
+  });
+  exact(first([true]))<Result<boolean, Locked>>(true);
+  const method = IO.fn(function* (this: { id: number }) {
+    return this.id + (yield* find);
+  });
+  exact({ id: 1, method }.method())<IO<number, Missing>>(true);
+  // @ts-expect-error: it needs its `this`
+  method();
+  exact(IO.traverse(["a"], () => find, { concurrency: 2 }))<IO<number[], Missing>>(true);
 }

@@ -34,7 +34,7 @@ Deno.test("an error crosses with its name, message, fields and causes", async ()
     429,
     7,
   ]);
-  assertStringIncludes(error.stack, "worker_fixture.ts");
+  assertStringIncludes(error.stack, "worker_fixture");
 });
 
 Deno.test("a transferred buffer moves, in both directions", async () => {

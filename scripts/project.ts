@@ -1,0 +1,76 @@
+// A user's project, in a folder outside the checkout: for the install checks and the benchmarks.
+
+import { tmpdir } from "node:os";
+import { fileURLToPath } from "node:url";
+import config from "../deno.json" with { type: "json" };
+
+export const ROOT: URL = new URL("../", import.meta.url);
+export const CHECKOUT: string = fileURLToPath(ROOT);
+
+const NPM_RUNTIMES = {
+  "Node 20": "node@20.20.2",
+  "the current Node": "node@26.10.0",
+  Bun: "bun@1.5.0",
+};
+
+/** Runs a command, which must end with the code `expected`. */
+export async function exec(
+  cwd: string,
+  [command, ...args]: readonly string[],
+  env: Record<string, string> = {},
+  expected = 0,
+): Promise<{ out: string; err: string }> {
+  const { code, stdout, stderr } = await new Deno.Command(command, {
+    args,
+    cwd,
+    env: { NO_COLOR: "1", ...env },
+    signal: AbortSignal.timeout(900_000),
+  }).output();
+  const [out, err] = [stdout, stderr].map((bytes) => new TextDecoder().decode(bytes));
+  if (code !== expected) {
+    throw new Error(`${command} ${args.join(" ")} ended with ${code}\n${out}${err}`);
+  }
+  return { out, err };
+}
+
+/** The path of each runtime that comes from npm. A signal sent to npx would not reach it. */
+export async function runtimes(): Promise<Record<string, string>> {
+  const paths: Record<string, string> = {};
+  for (const [name, spec] of Object.entries(NPM_RUNTIMES)) {
+    paths[name] = (await exec(tmpdir(), ["npx", "-y", spec, "-p", "process.execPath"])).out.trim();
+  }
+  return paths;
+}
+
+export function npmSpecOf(name: string): string {
+  return Reflect.get(config.imports, name).replace("npm:", "");
+}
+
+/** Packs the package, and calls `body` with a folder in which it is installed beside `packages`. */
+export async function withProject(
+  packages: readonly string[],
+  body: (folder: string) => Promise<void>,
+): Promise<void> {
+  const folder = await Deno.realPath(await Deno.makeTempDir());
+  try {
+    await exec(CHECKOUT, ["npm", "pack", "--pack-destination", folder]);
+    await Deno.writeTextFile(`${folder}/package.json`, '{ "private": true, "type": "module" }');
+    await exec(folder, [
+      "npm",
+      "install",
+      "--no-audit",
+      `./weft-fp-${config.version}.tgz`,
+      ...packages,
+    ]);
+    await body(folder);
+  } finally {
+    await Deno.remove(folder, { recursive: true });
+  }
+}
+
+/** Copies files of the checkout into the top of a project. */
+export async function copyInto(folder: string, ...paths: string[]): Promise<void> {
+  for (const path of paths) {
+    await Deno.copyFile(CHECKOUT + path, `${folder}/${path.split("/").at(-1)}`);
+  }
+}
