@@ -208,6 +208,28 @@ const matching: Work = {
   },
 };
 
+const weftDown: (depth: number) => IO<number, Error> = IO.fn(function* down(depth: number) {
+  return yield* depth === 1 ? IO.fail(new Error("no")) : weftDown(depth - 1);
+});
+
+const effectDown: (depth: number) => Effect.Effect<number, Error> = Effect.fn("down")(
+  function* (depth: number) {
+    return yield* depth === 1 ? Effect.fail(new Error("no")) : effectDown(depth - 1);
+  },
+);
+
+const tracing: Work = {
+  name: "An Error through five `fn` frames, recovered",
+  size: 500,
+  targets: { Effect: 1 },
+  contenders: {
+    Weft: runs(() => (n) => weftDown(5).recover(() => n).runOrThrow()),
+    Effect: runs(() => (n) =>
+      Effect.runPromise(Effect.catch(effectDown(5), () => Effect.succeed(n)))
+    ),
+  },
+};
+
 export const EVERYDAY_WORKS: readonly Work[] = [
   shortRuns,
   handler,
@@ -217,6 +239,7 @@ export const EVERYDAY_WORKS: readonly Work[] = [
   limited,
   forAwait,
   subscriptions,
+  tracing,
   { ...result, name: "A Result chain, with call sites that saw one callback", alone: true },
   matching,
   { ...matching, name: "The same, with call sites that saw one callback", alone: true },

@@ -6,6 +6,12 @@ import { type Kind, tagOf } from "./kinds.ts";
 export type AnyGenerator = Generator<unknown, unknown, unknown>;
 export type Step = IteratorResult<unknown, unknown>;
 
+/** Resumed with this, a generator in `yield*` stays put, and yields an Error that shows where. */
+export const LOOK: unique symbol = /* @__PURE__ */ Symbol.for("weft.look");
+
+/** Whether the last thing that a `yield*` did was to hand its subject over. */
+let isHandingOver = false;
+
 /**
  * What `yield*` iterates: it yields its subject, then returns the driver's answer. It is its own
  * result object, so that a step costs one allocation.
@@ -22,11 +28,17 @@ class Handover {
   }
 
   next(answer: unknown): this {
-    if (this.started) {
+    if (!this.started) {
+      this.started = true;
+      isHandingOver = true;
+    } else if (answer === LOOK) {
+      // The generator and its helpers are on the stack now. They stay suspended, as this is not done.
+      this.value = new Error();
+    } else {
       this.value = answer;
       this.done = true;
+      isHandingOver = false;
     }
-    this.started = true;
     return this;
   }
 }
@@ -34,6 +46,14 @@ class Handover {
 /** The `Symbol.iterator` method of all that `yield*` takes. */
 export function handOver(this: unknown): Handover {
   return new Handover(this);
+}
+
+/** Whether a step came from `yield*`. A bare `yield` would take a look for its answer. */
+export function wasHandedOver(step: Step & { readonly started?: boolean }): boolean {
+  // That of another copy of the package is known only in V8, which passes the Handover itself along.
+  const yes = isHandingOver || step.started === true;
+  isHandingOver = false;
+  return yes;
 }
 
 /** Passes on what the body of a `gen` returned, if that is a generator. */
@@ -75,6 +95,7 @@ export function leave(generator: AnyGenerator): OpenBlock | undefined {
     if (value === mark && !step.done) mark.innermost ??= this;
     return step;
   };
+  isHandingOver = false;
   const isWatched = tryToSetReturn(prototype, watched);
   try {
     const step = generator.return(mark);

@@ -23,7 +23,7 @@ interface Protocols<Self> {
 
 export function addProtocols<Self extends object>(
   { prototype }: { prototype: Self },
-  kind: Kind,
+  kind: Pick<Kind, "tag">,
   { print, yields, iterate }: Protocols<Self>,
 ): void {
   const define = (key: symbol, value: unknown): unknown =>

@@ -1,6 +1,8 @@
 // Child fibers, and those that belong to nobody.
 
-import { type AnyExit, CANCELLED, crashed, isProblem } from "../runtime/exit.ts";
+import type { Show } from "../internal/protocols.ts";
+import { activityOf } from "../runtime/dump.ts";
+import { type AnyExit, CANCELLED, crashed, isProblem, payloadOf } from "../runtime/exit.ts";
 import { type Runner, withFiber } from "../runtime/fiber.ts";
 import { Group, homeOf } from "../runtime/group.ts";
 import {
@@ -13,6 +15,7 @@ import {
   unit,
 } from "../runtime/instruction.ts";
 import { type Attempt, Line } from "../runtime/line.ts";
+import { continueTrace } from "../runtime/trace.ts";
 
 /** The fibers that one fiber forked. */
 class Children extends Group {
@@ -49,6 +52,11 @@ export class Child {
     else if (isProblem(exit)) (child.#siblings.unseen ??= new Map()).set(child, exit);
   }
 
+  describe(show: Show): string {
+    const exit = this.#exit;
+    return exit ? `${exit.kind}: ${show(payloadOf(exit))}` : activityOf(this.#runner);
+  }
+
   #wait(attempt: Attempt): Instruction {
     return (this.#waiters ??= new Line()).wait("another fiber", attempt);
   }
@@ -65,6 +73,7 @@ export class Child {
   join(): Instruction {
     return this.#wait(() => {
       const exit = this.#closed ? CANCELLED : this.#see();
+      if (exit && isProblem(exit)) continueTrace(payloadOf(exit));
       if (exit?.kind !== "cancelled") return exit && fromExit(exit);
       const why = "Cannot call join(): the fiber was cancelled or closed; use exit()";
       return fromExit(crashed(new Error(why)));
@@ -106,7 +115,10 @@ export function fork(source: Instruction, handle: (child: Child) => unknown): In
 }
 
 export function detach(source: Instruction): Instruction {
-  return startFirst(({ scheduler }) => {
-    new Group({ scheduler, owner: undefined }).spawn(source, (exit) => scheduler.report(exit));
+  return startFirst((parent) => {
+    new Group({ ...homeOf(parent), owner: undefined }).spawn(
+      source,
+      (exit) => parent.scheduler.report(exit),
+    );
   });
 }

@@ -15,10 +15,15 @@ import {
 } from "../runtime/instruction.ts";
 
 export function generate(body: () => unknown, interpret: Interpret = interpretYield): Instruction {
-  return withFiber((fiber) => {
-    fiber.stack.push(new GeneratorFrame(checkGenerator("gen", body()), interpret));
-    return unit;
-  });
+  return withFiber(startBody, { body, interpret });
+}
+
+function startBody(
+  fiber: Runner,
+  { body, interpret }: { body: () => unknown; interpret: Interpret },
+): Instruction {
+  fiber.stack.push(new GeneratorFrame(checkGenerator("gen", body()), interpret));
+  return unit;
 }
 
 /** A call of a function that `IO.fn` made. */

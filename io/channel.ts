@@ -129,7 +129,7 @@ export class Channel<in out A> {
    * import { Channel } from "@weft/fp";
    *
    * const channel = new Channel<number>(1);
-   * await channel.send(1).and(channel.close()).run();
+   * await channel.send(1).and(channel.close()).runOrThrow();
    * assertEquals(await Array.fromAsync(channel), [1]);
    * ```
    */

@@ -1,5 +1,7 @@
+import { addProtocols } from "../internal/protocols.ts";
 import { fail, type Instruction, of, sync } from "../runtime/instruction.ts";
 import { Line } from "../runtime/line.ts";
+import { outline } from "./_outline.ts";
 import { type IO, toIO } from "./io.ts";
 
 /** An outcome that one fiber sets, once, and any number wait for. */
@@ -63,4 +65,11 @@ export class Deferred<in out A = void, in out E = never> {
       return true;
     }));
   }
+
+  private static readonly protocols: void = /* @__PURE__ */ addProtocols(this, {
+    tag: "weft.Deferred",
+  }, {
+    print: (self, show) =>
+      `Deferred { ${self.#outcome ? outline(self.#outcome, show) : "not set"} }`,
+  });
 }

@@ -26,6 +26,7 @@ import { IO_KIND, OPTION, RESULT } from "../internal/kinds.ts";
 import { addProtocols } from "../internal/protocols.ts";
 import type { Option } from "../option/option.ts";
 import { type AnyResult, err, type ErrOf, ok, type Result } from "../result/result.ts";
+import { dump } from "../runtime/dump.ts";
 import { effect } from "../runtime/effect.ts";
 import type { AllFailedError, TimeoutError } from "../runtime/errors.ts";
 import type { AnyExit, Exit } from "../runtime/exit.ts";
@@ -50,7 +51,15 @@ import {
 } from "../runtime/instruction.ts";
 import { retry } from "../runtime/retry.ts";
 import type { RetryPolicy } from "../runtime/retry_policy.ts";
-import { exitOf, NO_OPTIONS, resultOf, run, runSync, valueOf } from "../runtime/run.ts";
+import {
+  exitOf,
+  NO_OPTIONS,
+  resultOf,
+  run,
+  runSync,
+  schedulerFor,
+  valueOf,
+} from "../runtime/run.ts";
 import type { RunOptions } from "../runtime/run_options.ts";
 import { any, parallel, race, timeout } from "../runtime/together.ts";
 import { awaitCallback, awaitPromise, now, sleep } from "../runtime/wait.ts";
@@ -322,7 +331,8 @@ export class IO<out A, out E = never> {
    * that a call gives. It keeps `this`, the name and the type parameters.
    *
    * It is several times faster than calling `gen` inside a function, which makes a new generator
-   * function each time.
+   * function each time. To recurse, leave the generator function unnamed: inside it, its own name
+   * means the bare generator.
    *
    * @example
    * ```ts
@@ -388,6 +398,23 @@ export class IO<out A, out E = never> {
    */
   static now(): IO<number> {
     return toIO(now);
+  }
+
+  /**
+   * Describes the fibers of the run as a tree: what each waits for, and at which lines. The text is
+   * for people, and may change.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * const stuck = IO.never().fork().and(IO.dump());
+   * assertEquals(await stuck.runOrThrow(), "fiber 1 runs\n  fiber 2 waits for IO.never");
+   * ```
+   */
+  static dump(): IO<string> {
+    return toIO(withFiber((fiber) => of(dump(fiber.scheduler))));
   }
 
   /**
@@ -496,7 +523,7 @@ export class IO<out A, out E = never> {
    *
    * const log: string[] = [];
    * const close = (name: string) => IO.sync(() => log.push(`close ${name}`));
-   * await IO.bracket(IO.of("db"), () => IO.fail("no"), close).run();
+   * assertEquals((await IO.bracket(IO.of("db"), () => IO.fail("no"), close).run()).ok, false);
    * assertEquals(log, ["close db"]);
    * ```
    */
@@ -581,7 +608,7 @@ export class IO<out A, out E = never> {
    * import { IO } from "@weft/fp";
    *
    * const seen: number[] = [];
-   * await IO.of(1).tap((n) => seen.push(n)).run();
+   * await IO.of(1).tap((n) => seen.push(n)).runOrThrow();
    * assertEquals(seen, [1]);
    * ```
    */
@@ -773,7 +800,7 @@ export class IO<out A, out E = never> {
    * import { IO } from "@weft/fp";
    *
    * const seen: string[] = [];
-   * await IO.fail("no").tapErr((error) => seen.push(error)).run();
+   * assertEquals((await IO.fail("no").tapErr((error) => seen.push(error)).run()).ok, false);
    * assertEquals(seen, ["no"]);
    * ```
    */
@@ -1023,7 +1050,7 @@ export class IO<out A, out E = never> {
    * import { IO } from "@weft/fp";
    *
    * let open = true;
-   * await IO.fail("no").ensuring(IO.sync(() => open = false)).run();
+   * assertEquals((await IO.fail("no").ensuring(IO.sync(() => open = false)).run()).ok, false);
    * assertEquals(open, false);
    * ```
    */
@@ -1041,7 +1068,7 @@ export class IO<out A, out E = never> {
    * import { IO } from "@weft/fp";
    *
    * let stopped = false;
-   * await IO.never().onCancel(IO.sync(() => stopped = true)).timeout(1).run();
+   * assertEquals((await IO.never().onCancel(IO.sync(() => stopped = true)).timeout(1).run()).ok, false);
    * assertEquals(stopped, true);
    * ```
    */
@@ -1091,7 +1118,7 @@ export class IO<out A, out E = never> {
    * import { Deferred } from "@weft/fp";
    *
    * const sent = new Deferred<string>();
-   * await sent.succeed("hi").delay(1).fireAndForget().run();
+   * await sent.succeed("hi").delay(1).fireAndForget().runOrThrow();
    * assertEquals(await sent.wait().runOrThrow(), "hi");
    * ```
    */
@@ -1112,7 +1139,7 @@ export class IO<out A, out E = never> {
    * ```
    */
   run(options: RunOptions = NO_OPTIONS): Promise<Result<A, E>> {
-    return run("run", program(this), options, resultOf<A, E>);
+    return run(program(this), schedulerFor("run", options), resultOf<A, E>);
   }
 
   /**
@@ -1127,7 +1154,7 @@ export class IO<out A, out E = never> {
    * ```
    */
   runOrThrow(options: RunOptions = NO_OPTIONS): Promise<A> {
-    return run("runOrThrow", program(this), options, valueOf<A>);
+    return run(program(this), schedulerFor("runOrThrow", options), valueOf<A>);
   }
 
   /**
@@ -1142,7 +1169,7 @@ export class IO<out A, out E = never> {
    * ```
    */
   runExit(options: RunOptions = NO_OPTIONS): Promise<Exit<A, E>> {
-    return run("runExit", program(this), options, exitOf<A, E>);
+    return run(program(this), schedulerFor("runExit", options), exitOf<A, E>);
   }
 
   /**
@@ -1229,7 +1256,7 @@ export interface Fiber<out A, out E = never> {
    * import { Deferred } from "@weft/fp";
    *
    * const done = new Deferred<number>();
-   * await done.succeed(1).delay(1).fork().flatMap((fiber) => fiber.close()).run();
+   * await done.succeed(1).delay(1).fork().flatMap((fiber) => fiber.close()).runOrThrow();
    * assertEquals(await done.wait().runOrThrow(), 1);
    * ```
    */
@@ -1258,6 +1285,10 @@ class ForkedFiber<A, E> implements Fiber<A, E> {
   close(): IO<void> {
     return toIO(this.#child.close());
   }
+
+  private static readonly protocols = /* @__PURE__ */ addProtocols(this, { tag: "weft.Fiber" }, {
+    print: (self, show) => `Fiber { ${self.#child.describe(show)} }`,
+  });
 }
 
 /** Gives an instruction its public face. The caller's signature states the types. */

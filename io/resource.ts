@@ -52,7 +52,7 @@ type FailureOf<X> = X extends Resource<unknown, infer E> ? E : ErrorOf<X>;
  *
  * const log: string[] = [];
  * const open = (name: string) => Resource.make(IO.of(name), () => IO.sync(() => log.push(name)));
- * await open("db").zip(open("cache")).use(() => IO.fail("no")).run();
+ * assertEquals((await open("db").zip(open("cache")).use(() => IO.fail("no")).run()).ok, false);
  * assertEquals(log, ["cache", "db"]);
  * ```
  */
@@ -71,7 +71,7 @@ export class Resource<out A, out E = never> {
    *
    * const exits: string[] = [];
    * const lock = Resource.make(IO.of(1), (_, exit) => IO.sync(() => exits.push(exit.kind)));
-   * await lock.use(() => IO.fail("no")).run();
+   * assertEquals((await lock.use(() => IO.fail("no")).run()).ok, false);
    * assertEquals(exits, ["failed"]);
    * ```
    */
@@ -94,7 +94,7 @@ export class Resource<out A, out E = never> {
    *
    * let open = true;
    * const handle = IO.sync(() => ({ [Symbol.dispose]: () => void (open = false) }));
-   * await Resource.fromDisposable(handle).use(IO.of).run();
+   * await Resource.fromDisposable(handle).use(IO.of).runOrThrow();
    * assertEquals(open, false);
    * ```
    */

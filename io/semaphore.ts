@@ -1,6 +1,9 @@
 import { checkCount } from "../internal/check.ts";
-import { argument, unit } from "../runtime/instruction.ts";
-import { Line } from "../runtime/line.ts";
+import { List } from "../internal/list.ts";
+import { addProtocols } from "../internal/protocols.ts";
+import type { Runner } from "../runtime/fiber.ts";
+import { argument, type Finalizer, unit } from "../runtime/instruction.ts";
+import { Line, type Place } from "../runtime/line.ts";
 import { type IO, toIO } from "./io.ts";
 
 /**
@@ -10,12 +13,14 @@ import { type IO, toIO } from "./io.ts";
  */
 export class Semaphore {
   readonly #line = new Line();
+  readonly #holders = new List<Place>();
   #available: number;
 
   /** Makes a semaphore with that many permits. With one, it is a lock. */
   constructor(permits: number) {
     checkCount("new Semaphore", "permits", permits, 1);
     this.#available = permits;
+    this.#line.holders = this.#holders;
   }
 
   /**
@@ -48,14 +53,28 @@ export class Semaphore {
   withPermit<A, E>(io: IO<A, E>): IO<A, E> {
     const work = argument("withPermit", io);
     return toIO(this.#line.wait("a permit", (fiber) => {
-      if (!this.#available) return undefined;
-      this.#available--;
-      fiber.defer(() => {
-        this.#available++;
-        this.#line.wake();
-        return unit;
-      });
+      if (this.#available === 0) return undefined;
+      fiber.defer(this.#take(fiber));
       return work;
     }));
   }
+
+  /** Takes a free permit, and gives what returns it. */
+  #take(fiber: Runner): Finalizer {
+    const holder: Place = { before: undefined, after: undefined, fiber };
+    this.#available--;
+    this.#holders.add(holder);
+    return () => {
+      this.#available++;
+      this.#holders.remove(holder);
+      this.#line.wake();
+      return unit;
+    };
+  }
+
+  private static readonly protocols: void = /* @__PURE__ */ addProtocols(this, {
+    tag: "weft.Semaphore",
+  }, {
+    print: (self) => `Semaphore { ${self.#available} available, ${self.#line.size} waiting }`,
+  });
 }

@@ -53,7 +53,7 @@ export class VirtualClock implements Clock {
    * import { IO, VirtualClock } from "@weft/fp";
    *
    * const clock = new VirtualClock();
-   * IO.sleep(10).run({ clock });
+   * IO.sleep(10).runOrThrow({ clock });
    * assertEquals(clock.pending, 1);
    * ```
    */

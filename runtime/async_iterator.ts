@@ -3,20 +3,19 @@
 import { asyncDisposeKey } from "../internal/iteration.ts";
 import { type Linked, List } from "../internal/list.ts";
 import { addProtocols } from "../internal/protocols.ts";
-import { type AnyExit, crashed, isProblem, payloadOf } from "./exit.ts";
+import { type AnyExit, crashed, isProblem } from "./exit.ts";
 import type { Runner } from "./fiber.ts";
 import { type Apply, fromExit, type Instruction, of, unit } from "./instruction.ts";
 import { Line } from "./line.ts";
 import { END, forEachPulled, type Pull } from "./pull.ts";
-import { launch, NO_OPTIONS, rootFiber, schedulerFor } from "./run.ts";
+import { concludeLinked, launch, NO_OPTIONS, rootFiber, schedulerFor, valueOf } from "./run.ts";
 import type { RunOptions } from "./run_options.ts";
 import type { Scheduler } from "./scheduler.ts";
 
 interface Request<A> extends Linked<Request<A>> {
   /** Whether it came from `return`. */
   readonly closes: boolean;
-  resolve(step: IteratorResult<A>): void;
-  reject(error: unknown): void;
+  resolve(step: IteratorResult<A> | Promise<never>): void;
 }
 
 export function iterate<A>(
@@ -80,9 +79,7 @@ class PullingIterator<A> implements AsyncIterableIterator<A> {
     }
     this.#begun = step;
     this.#line.wake();
-    return new Promise((resolve, reject) => {
-      this.#requests.addFirst({ closes: false, resolve, reject });
-    });
+    return new Promise((resolve) => this.#requests.addFirst({ closes: false, resolve }));
   }
 
   async return(value?: unknown): Promise<IteratorResult<A>> {
@@ -108,12 +105,11 @@ class PullingIterator<A> implements AsyncIterableIterator<A> {
 
   private static readonly protocols: void = /* @__PURE__ */ addProtocols(this, {
     tag: "AsyncIterator",
-    name: "an iterator",
   }, { print: (self) => `AsyncIterator { ${self.#stage} }`, iterate: (self) => self });
 
   #request(closes: boolean): Promise<IteratorResult<A>> {
-    return new Promise((resolve, reject) => {
-      this.#requests.add({ closes, resolve, reject });
+    return new Promise((resolve) => {
+      this.#requests.add({ closes, resolve });
       this.#idleRead = undefined;
       if (this.#stage === "new") this.#start();
       else if (this.#stage === "over") this.#answerAll();
@@ -158,8 +154,9 @@ class PullingIterator<A> implements AsyncIterableIterator<A> {
   #answerAll(): void {
     while (this.#requests.first) {
       const request = this.#takeRequest();
-      if (this.#unseen) request.reject(payloadOf(this.#unseen));
-      else request.resolve({ done: true, value: undefined });
+      if (this.#unseen) {
+        request.resolve(concludeLinked(this.#unseen, valueOf<never>));
+      } else request.resolve({ done: true, value: undefined });
       this.#unseen = undefined;
     }
   }

@@ -42,10 +42,10 @@ export class DeadlockError extends Error {
   /** What each fiber waits for, oldest fiber first. */
   readonly waiting: readonly string[];
 
-  /** Makes the error from what each fiber waits for. */
-  constructor(waiting: readonly string[]) {
-    const lines = waiting.map((what, index) => `\n  fiber ${index + 1} waits for ${what}`);
-    super(`Cannot finish the simulation: every fiber is waiting${lines.join("")}`);
+  /** Makes the error from what each fiber waits for, and a fuller account if there is one. */
+  constructor(waiting: readonly string[], account?: string) {
+    const lines = waiting.map((what, index) => `  fiber ${index + 1} waits for ${what}`);
+    super(`Cannot finish the simulation: every fiber is waiting\n${account ?? lines.join("\n")}`);
     this.waiting = waiting;
   }
 }

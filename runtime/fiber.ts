@@ -6,7 +6,7 @@
 
 import { type Callback, eraseJoin } from "../internal/callbacks.ts";
 import { reject } from "../internal/check.ts";
-import { leave } from "../internal/generator.ts";
+import { leave, wasHandedOver } from "../internal/generator.ts";
 import { IO_KIND } from "../internal/kinds.ts";
 import type { Linked } from "../internal/list.ts";
 import { type AnyExit, CANCELLED, crashed } from "./exit.ts";
@@ -24,6 +24,7 @@ import {
   unit,
 } from "./instruction.ts";
 import type { Scheduler, Task } from "./scheduler.ts";
+import { tracePassing } from "./trace.ts";
 
 /** Ends an uncancellable region, and resumes the Exit in `subject`, if there is one. */
 type Unmask = Shape<"unmask", AnyExit | undefined>;
@@ -35,6 +36,8 @@ export interface Wait {
   readonly what: string;
   /** Set if only the run's own timers, promises or fibers can end it. */
   readonly isOwn?: boolean;
+  /** The fibers that hold what is waited for. */
+  holders?(): readonly Runner[];
   /** Undoes the wait on cancellation. It gives `true` if it will resume the fiber itself, later. */
   undo?(): boolean | void;
 }
@@ -91,6 +94,10 @@ export class Runner implements Linked<Runner>, Task {
     this.onEnd = onEnd;
     this.#continuation = program;
     scheduler.fibers?.add(this);
+  }
+
+  get isOver(): boolean {
+    return this.#stage === "over";
   }
 
   /** Parks the fiber until `resume`. After a mere `wake`, it runs `retry`. */
@@ -153,7 +160,7 @@ export class Runner implements Linked<Runner>, Task {
     let next = this.#takeContinuation();
     while (next) {
       try {
-        next = this.#loop(next);
+        next = this.weftLoop(next);
       } catch (defect) {
         next = fromExit(crashed(defect));
       }
@@ -180,8 +187,11 @@ export class Runner implements Linked<Runner>, Task {
     return fromExit(this.cancellation!);
   }
 
-  /** Runs until the fiber parks, pauses or ends. Gives its next program, if it is given one. */
-  #loop(first: Instruction): Instruction | undefined {
+  /**
+   * Runs until the fiber parks, pauses or ends. Gives its next program, if it is given one. Its name
+   * marks in a stack where the user's frames end, so it is not one that a minifier would change.
+   */
+  private weftLoop(first: Instruction): Instruction | undefined {
     const { stack, scheduler } = this;
     let current = first;
     let value: unknown;
@@ -247,6 +257,7 @@ export class Runner implements Linked<Runner>, Task {
           const step = frame.generator.next(value);
           value = step.value;
           if (!step.done) {
+            frame.canBeAsked = wasHandedOver(step);
             current = frame.interpret(value);
             break;
           }
@@ -315,6 +326,7 @@ export class Runner implements Linked<Runner>, Task {
           return this.#finalize(frame.callback, exit);
         case "gen": {
           const left = frame;
+          tracePassing(exit, left);
           return this.#finalize(() => runFinallyBlocks(left), exit);
         }
         case "unmask": {
@@ -365,7 +377,9 @@ function runFinallyBlocks(frame: GeneratorFrame): Instruction {
   const block = leave(frame.generator);
   if (!block) return unit;
   const runBlock = withFiber((fiber) => {
-    fiber.stack.push(new GeneratorFrame(block.generator, frame.interpret));
+    const blockFrame = new GeneratorFrame(block.generator, frame.interpret);
+    blockFrame.canBeAsked = wasHandedOver(block.step);
+    fiber.stack.push(blockFrame);
     return frame.interpret(block.step.value);
   });
   return onExit(runBlock, () => runFinallyBlocks(frame));

@@ -1,6 +1,6 @@
 // The frame that stands on a fiber's stack for a running `gen`.
 
-import { type AnyGenerator, rejectYield } from "../internal/generator.ts";
+import { type AnyGenerator, LOOK, rejectYield } from "../internal/generator.ts";
 import { IO_KIND, isKind, RESULT } from "../internal/kinds.ts";
 import type { AnyResult } from "../result/result.ts";
 import { fromResult, type Instruction, program } from "./instruction.ts";
@@ -8,15 +8,31 @@ import { fromResult, type Instruction, program } from "./instruction.ts";
 /** Makes an instruction of what a generator yielded. */
 export type Interpret = (yielded: unknown) => Instruction;
 
+let framesMade = 0;
+
 export class GeneratorFrame {
   declare readonly opcode: "gen";
   declare readonly generator: AnyGenerator;
   declare readonly interpret: Interpret;
+  /** Of two frames, one within the other, the outer has the lower number. */
+  declare readonly serial: number;
+  /** Whether the generator is suspended in `yield*`. */
+  declare canBeAsked: boolean;
 
   constructor(generator: AnyGenerator, interpret: Interpret) {
     this.opcode = "gen";
     this.generator = generator;
     this.interpret = interpret;
+    this.serial = ++framesMade;
+    this.canBeAsked = false;
+  }
+
+  /**
+   * Where the generator is, for `linesAt`. Formatting a stack costs more, and is put off. The name
+   * marks where the user's frames end, and as that of a method it outlasts a minifier.
+   */
+  weftSite(): unknown {
+    return this.canBeAsked ? this.generator.next(LOOK).value : undefined;
   }
 }
 

@@ -4,7 +4,7 @@ import { List } from "../internal/list.ts";
 import type { AnyExit } from "./exit.ts";
 import { type Holder, type OnEnd, Runner, type Wait, withFiber } from "./fiber.ts";
 import { type Instruction, unit } from "./instruction.ts";
-import type { Scheduler } from "./scheduler.ts";
+import type { Crowd, Scheduler } from "./scheduler.ts";
 
 const CLOSING: Wait = { what: "its fibers", isOwn: true };
 
@@ -19,7 +19,9 @@ export function homeOf(fiber: Runner): Home {
   return { scheduler: fiber.scheduler, owner: fiber };
 }
 
-export class Group implements Holder {
+export class Group implements Holder, Crowd {
+  before: Crowd | undefined = undefined;
+  after: Crowd | undefined = undefined;
   readonly home: Home;
   readonly fibers = new List<Runner>();
   #onEmpty: (() => void) | undefined = undefined;
@@ -50,6 +52,8 @@ export class Group implements Holder {
   adopt(fiber: Runner): Runner {
     fiber.group = this;
     fiber.scheduler.exposed = true;
+    const groups = this.home.scheduler.groups ??= new List();
+    if (!groups.has(this)) groups.add(this);
     this.fibers.add(fiber);
     return fiber;
   }
@@ -57,7 +61,7 @@ export class Group implements Holder {
   /** Lets a fiber run on by itself. */
   release(fiber: Runner): void {
     this.fibers.remove(fiber);
-    fiber.group = undefined;
+    new Group({ ...this.home, owner: undefined }).adopt(fiber);
     this.#check();
   }
 
@@ -102,9 +106,10 @@ export class Group implements Holder {
   }
 
   #check(): void {
+    if (!this.isEmpty) return;
+    this.home.scheduler.groups?.remove(this);
     const done = this.#onEmpty;
-    if (!done || !this.isEmpty) return;
     this.#onEmpty = undefined;
-    done();
+    done?.();
   }
 }

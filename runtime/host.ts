@@ -64,3 +64,10 @@ export function afterRealTime(ms: number, action: () => void): () => void {
   const handle = set(action, ms);
   return () => clear(handle);
 }
+
+let isJavaScriptCore: boolean | undefined;
+
+/** Whether an async stack ends at a promise that is resolved with another, as in Bun. */
+export function seesOnlyDirectAwaiters(): boolean {
+  return isJavaScriptCore ??= "line" in new Error();
+}

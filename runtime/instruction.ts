@@ -5,6 +5,7 @@ import { checkKind, returned } from "../internal/check.ts";
 import { IO_KIND } from "../internal/kinds.ts";
 import type { AnyResult } from "../result/result.ts";
 import type { AnyExit } from "./exit.ts";
+import { endTrace } from "./trace.ts";
 
 /**
  * One shape for every opcode keeps the run loop's property reads fast. Opcodes are literals, since
@@ -108,10 +109,12 @@ export function catchExit(source: Instruction, f: Finalizer): Instruction {
 }
 
 export function catchFailure(source: Instruction, f: Typed<Instruction>): Instruction {
-  return catchExit(
-    source,
-    (exit) => exit.kind === "failed" ? erase(f)(exit.error) : fromExit(exit),
-  );
+  return catchExit(source, (exit) => {
+    if (exit.kind !== "failed") return fromExit(exit);
+    const next = erase(f)(exit.error);
+    if (next.opcode === "of") endTrace(exit.error);
+    return next;
+  });
 }
 
 export function onExit(source: Instruction, finalizer: Finalizer): Instruction {

@@ -17,6 +17,10 @@ export interface Place extends Linked<Place> {
 /** Fibers waiting their turn, first come first served. */
 export class Line {
   readonly places = new List<Place>();
+  /** How many wait, not counting those who joined `places` by themselves. */
+  size = 0;
+  /** Those who hold what is waited for, where that is a thing to hold. */
+  holders: List<Place> | undefined = undefined;
 
   /** Lets the first waiter try again. */
   wake(): void {
@@ -40,6 +44,7 @@ export class Line {
     if (next) return next;
     const waiter = new Waiter(this, fiber, what, attempt);
     this.places.add(waiter);
+    this.size++;
     return fiber.park(waiter, withFiber(tryAgain, waiter));
   }
 }
@@ -55,7 +60,12 @@ class Waiter implements Place, Wait {
     readonly attempt: Attempt,
   ) {}
 
+  holders(): Runner[] {
+    return this.line.holders?.toArray().map(({ fiber }) => fiber) ?? [];
+  }
+
   undo(): void {
+    this.line.size--;
     this.line.leave(this);
   }
 }

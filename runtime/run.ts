@@ -4,10 +4,13 @@ import { checkFunction, checkOptions, reject } from "../internal/check.ts";
 import { err, ok, type Result } from "../result/result.ts";
 import { type AnyExit, type Exit, payloadOf } from "./exit.ts";
 import { Runner } from "./fiber.ts";
+import type { Group } from "./group.ts";
+import { seesOnlyDirectAwaiters } from "./host.ts";
 import type { Instruction } from "./instruction.ts";
 import type { RunOptions } from "./run_options.ts";
 import { Scheduler } from "./scheduler.ts";
 import { watchSignal } from "./signals.ts";
+import { traceCallers } from "./trace.ts";
 
 export const NO_OPTIONS: RunOptions = {};
 
@@ -37,7 +40,7 @@ export function rootFiber(
   signal: AbortSignal | undefined,
   onEnd: (exit: AnyExit) => void,
 ): Runner | undefined {
-  if (!signal) return new Runner(scheduler, source, onEnd);
+  if (!signal) return planted(new Runner(scheduler, source, onEnd));
   const aborted = (): AnyExit => ({ kind: "cancelled", reason: signal.reason });
   if (signal.aborted) {
     onEnd(aborted());
@@ -50,6 +53,11 @@ export function rootFiber(
     onEnd(signal.aborted ? aborted() : exit);
   });
   scheduler.exposed = true;
+  return planted(root);
+}
+
+function planted(root: Runner): Runner {
+  root.scheduler.root ??= root;
   return root;
 }
 
@@ -61,31 +69,46 @@ export function launch(fiber: Runner | undefined): void {
   if (opened) fiber.scheduler.drain();
 }
 
-/** Gives an `onEnd` that settles a promise with what `finish` returns or throws. */
-export function settling<T>(
+/** Runs `source`, and resolves to what `finish` makes of its Exit. `group` adopts the root fiber. */
+export function run<T>(
+  source: Instruction,
+  scheduler: Scheduler,
   finish: (exit: AnyExit) => T,
-  resolve: (value: T | Promise<T>) => void,
-  reject: (error: unknown) => void,
-): (exit: AnyExit) => void {
-  return (exit) => {
-    try {
-      resolve(finish(exit));
-    } catch (thrown) {
-      reject(thrown);
-    }
-  };
+  signal: AbortSignal | undefined = scheduler.options.signal,
+  group?: Group,
+): Promise<T> {
+  let outcome: AnyExit | undefined;
+  let onLateEnd: ((exit: AnyExit) => void) | undefined;
+  const root = rootFiber(source, scheduler, signal, (exit) => {
+    outcome = exit;
+    onLateEnd?.(exit);
+  });
+  if (root) group?.adopt(root);
+  launch(root);
+
+  if (outcome?.kind === "ok") return Promise.resolve(finish(outcome));
+  if (outcome) return conclude(outcome, finish);
+  if (seesOnlyDirectAwaiters()) {
+    return conclude(new Promise((resolve) => onLateEnd = resolve), finish);
+  }
+  return new Promise((resolve) => {
+    onLateEnd = (exit) => resolve(exit.kind === "ok" ? finish(exit) : concludeLinked(exit, finish));
+  });
 }
 
-export function run<T>(
-  operator: string,
-  source: Instruction,
-  options: RunOptions,
+/** Finishes in an async function, where the stack shows who awaits it. */
+async function conclude<T>(
+  ending: AnyExit | Promise<AnyExit>,
   finish: (exit: AnyExit) => T,
 ): Promise<T> {
-  const scheduler = schedulerFor(operator, options);
-  return new Promise((resolve, reject) =>
-    launch(rootFiber(source, scheduler, options.signal, settling(finish, resolve, reject)))
-  );
+  const exit = await ending;
+  traceCallers(exit);
+  return finish(exit);
+}
+
+/** For resolving another promise with. It waits a moment longer, by when the two are linked. */
+export function concludeLinked<T>(exit: AnyExit, finish: (exit: AnyExit) => T): Promise<T> {
+  return conclude(Promise.resolve(exit).then(), finish);
 }
 
 export function runSync(source: Instruction, options: RunOptions): AnyExit {
@@ -102,6 +125,7 @@ export function runSync(source: Instruction, options: RunOptions): AnyExit {
   if (!outcome) scheduler.enter(() => root!.cancel());
   scheduler.blocking = false;
   if (!outcome) throw new Error("Cannot call runSync(): the IO has to wait; use run()");
+  traceCallers(outcome);
   return outcome;
 }
 

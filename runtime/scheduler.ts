@@ -2,6 +2,7 @@
 //
 // A short run needs no clock, no promise and no reading of the time, so each is made on demand.
 
+import type { Linked, List } from "../internal/list.ts";
 import { busyOn, type Clock, type Timer } from "./clock.ts";
 import { type AnyExit, isProblem, payloadOf } from "./exit.ts";
 import { hostTurn } from "./host.ts";
@@ -19,6 +20,9 @@ export interface Task {
   /** The task behind it in the queue. */
   next?: Task | undefined;
 }
+
+/** A group of fibers. */
+export interface Crowd extends Linked<Crowd> {}
 
 /** Why a timer is set. A search for races stretches the one kind, and cuts the other short. */
 export type Purpose = "sleep" | "timeout";
@@ -38,6 +42,9 @@ export class Scheduler {
   /** On a virtual clock, the set of what is still at work on it. */
   readonly busy: Set<unknown> | undefined;
   readonly options: RunOptions;
+  /** The first fiber, and the groups that hold all the others, for a dump. */
+  root: Task | undefined = undefined;
+  groups: List<Crowd> | undefined = undefined;
   /** Every live fiber, kept only under simulation. */
   declare fibers?: Set<unknown>;
 

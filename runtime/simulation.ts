@@ -2,6 +2,7 @@
 // of steps, and what the outside world sends is taken in only between rounds.
 
 import type { Clock } from "./clock.ts";
+import { describeAll } from "./dump.ts";
 import { DeadlockError } from "./errors.ts";
 import type { AnyExit } from "./exit.ts";
 import type { Runner } from "./fiber.ts";
@@ -32,7 +33,7 @@ export interface Outcome {
 export class Simulation extends Scheduler {
   override readonly fibers = new Set<Runner>();
   protected readonly time: VirtualTime;
-  protected root: Runner | undefined;
+  declare root: Runner | undefined;
   protected outcome: Outcome | undefined;
   readonly #random: () => number;
   /** What is left of this round. */
@@ -89,12 +90,11 @@ export class Simulation extends Scheduler {
     const { time } = this;
     const began = time.now;
     let deadlock: DeadlockError | undefined;
-    this.root = rootFiber(source, this, this.options.signal, (exit) => {
+    rootFiber(source, this, this.options.signal, (exit) => {
       this.outcome = { exit, elapsed: time.now - began };
       // Nobody is left to move the clock for fibers that were let go.
       this.cancelAll();
-    });
-    this.root?.wake();
+    })?.wake();
 
     for (this.drain(); this.fibers.size > 0; this.drain()) {
       if (this.#work <= 0) {
@@ -116,7 +116,9 @@ export class Simulation extends Scheduler {
   }
 
   protected deadlockError(): DeadlockError {
-    return new DeadlockError([...this.fibers].map((fiber) => fiber.wait?.what ?? "its fibers"));
+    const fibers = [...this.fibers];
+    const waiting = fibers.map((fiber) => fiber.wait?.what ?? "its fibers");
+    return new DeadlockError(waiting, describeAll(fibers));
   }
 
   protected cancelAll(): void {

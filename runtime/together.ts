@@ -3,10 +3,11 @@
 import { type Members, rebuild } from "../internal/collection.ts";
 import type { Timer } from "./clock.ts";
 import { AllFailedError, TimeoutError } from "./errors.ts";
-import { type AnyExit, CANCELLED } from "./exit.ts";
+import { type AnyExit, CANCELLED, payloadOf } from "./exit.ts";
 import { type OnEnd, type Runner, type Wait, withFiber } from "./fiber.ts";
 import { Group, homeOf } from "./group.ts";
 import { fail, fromExit, type Instruction, of } from "./instruction.ts";
+import { cancellationFor } from "./trace.ts";
 
 interface Rules {
   /** What the parent waits for, in a report. */
@@ -141,7 +142,12 @@ export function timeout(source: Instruction, ms: number): Instruction {
     const { scheduler } = parent;
     const contest = new Contest(parent, allAtOnce("timeout", [source], fromExit));
     const expire = (): void => {
-      if (!contest.isStopped) contest.stop(fail(new TimeoutError(ms)), parent.cancellation);
+      if (contest.isStopped) return;
+      const error = new TimeoutError(ms);
+      contest.stop(
+        fail(error),
+        cancellationFor(error, payloadOf(parent.cancellation ?? CANCELLED)),
+      );
     };
     // As a task, it comes after the fibers that earlier timers have woken.
     if (ms < Infinity) {

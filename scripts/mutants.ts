@@ -40,8 +40,8 @@ const MUTANTS: [fault: string, test: string, file: string, from: string, to: str
     "losers are not awaited",
     CONCURRENT,
     "runtime/group.ts",
-    "if (!done || !this.isEmpty) return;",
-    "if (!done) return;",
+    "if (!this.isEmpty) return;",
+    "",
   ],
   [
     "a delivered value is dropped",

@@ -1,0 +1,70 @@
+// Describing fibers: what each waits for, and at which lines.
+
+import type { Runner } from "./fiber.ts";
+import type { Group } from "./group.ts";
+import type { Scheduler } from "./scheduler.ts";
+import { linesAt } from "./stack_text.ts";
+import { MAX_SITES } from "./trace.ts";
+
+/** Deeper fibers are indented no further, so that the text stays in proportion to their number. */
+const MAX_INDENT = 32;
+
+export function activityOf({ wait }: Runner): string {
+  return wait ? `waits for ${wait.what}` : "runs";
+}
+
+/** The lines of a fiber's generators, innermost first. */
+export function linesOf({ stack }: Runner, most = MAX_SITES): string[] {
+  const sites = [];
+  for (let at = stack.length - 1; at >= 0 && sites.length < most; at--) {
+    const frame = stack[at];
+    if (frame.opcode === "gen") sites.push(frame.weftSite());
+  }
+  return sites.flatMap(linesAt).map((line) => line.trim());
+}
+
+/** A paragraph for each fiber. They are numbered in this order. */
+export function describeAll(fibers: readonly Runner[], depths?: Map<Runner, number>): string {
+  const names = new Map(fibers.map((fiber, index) => [fiber, `fiber ${index + 1}`]));
+  return fibers.flatMap((fiber) => {
+    const holders = new Set(
+      fiber.wait?.holders?.().map((holder) => names.get(holder) ?? "another run"),
+    );
+    const heldBy = holders.size > 0 ? `, held by ${[...holders].join(", ")}` : "";
+    const indent = "  ".repeat(Math.min(depths?.get(fiber) ?? 1, MAX_INDENT));
+    const heading = `${indent}${names.get(fiber)} ${activityOf(fiber)}${heldBy}`;
+    return [heading, ...linesOf(fiber).map((line) => `${indent}    ${line}`)];
+  }).join("\n");
+}
+
+/** The fibers of a run, as a tree. */
+export function dump(scheduler: Scheduler): string {
+  const children = new Map<Runner | undefined, Runner[]>();
+  const add = (owner: Runner | undefined, fiber: Runner): void => {
+    const parent = owner?.isOver ? undefined : owner;
+    if (!children.get(parent)?.push(fiber)) children.set(parent, [fiber]);
+  };
+  // A scheduler lists fibers and groups by the least that it needs to know of them.
+  const root = scheduler.root as Runner | undefined;
+  if (root && !root.isOver) add(undefined, root);
+  // A supervisor's work has schedulers of its own.
+  const schedulers = new Set([scheduler]);
+  for (const { groups } of schedulers) {
+    for (const { home, fibers } of (groups?.toArray() ?? []) as Group[]) {
+      for (const fiber of fibers.toArray()) {
+        add(home.owner, fiber);
+        schedulers.add(fiber.scheduler);
+      }
+    }
+  }
+
+  const depths = new Map<Runner, number>();
+  const left = (children.get(undefined) ?? []).reverse().map((fiber) => ({ fiber, depth: 0 }));
+  for (let next; (next = left.pop());) {
+    depths.set(next.fiber, next.depth);
+    for (const fiber of children.get(next.fiber)?.reverse() ?? []) {
+      left.push({ fiber, depth: next.depth + 1 });
+    }
+  }
+  return describeAll([...depths.keys()], depths);
+}
