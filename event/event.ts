@@ -174,7 +174,7 @@ export class Event<out A> {
    * import { Channel, Event } from "@weft/fp";
    *
    * const channel = new Channel<number>(1);
-   * await channel.send(1).and(channel.close()).run();
+   * await channel.send(1).and(channel.close()).runOrThrow();
    * assertEquals(await Event.fromChannel(channel).toArray().runOrThrow(), [1]);
    * ```
    */
@@ -412,7 +412,7 @@ export class Event<out A> {
    * import { Event } from "@weft/fp";
    *
    * const seen: number[] = [];
-   * await Event.of(1, 2).tap((n) => seen.push(n)).count().run();
+   * await Event.of(1, 2).tap((n) => seen.push(n)).count().runOrThrow();
    * assertEquals(seen, [1, 2]);
    * ```
    */
@@ -891,7 +891,7 @@ export class Event<out A> {
    * import { Channel, Event } from "@weft/fp";
    *
    * const channel = new Channel<number>(2);
-   * await Event.of(1, 2).toChannel(channel).run();
+   * await Event.of(1, 2).toChannel(channel).runOrThrow();
    * assertEquals(await Array.fromAsync(channel), [1, 2]);
    * ```
    */

@@ -170,7 +170,7 @@ export interface ResultMethods {
    * import { Result } from "@weft/fp";
    *
    * const seen: number[] = [];
-   * Result.ok(1).tap((n) => seen.push(n));
+   * assertEquals(Result.ok(1).tap((n) => seen.push(n)), Result.ok(1));
    * assertEquals(seen, [1]);
    * ```
    */

@@ -135,7 +135,7 @@ export function writeBytes(
  *
  * const path = await Deno.makeTempFile();
  * await Stream.of("one").into(writeLines(path)).drain().runOrThrow();
- * await readLines(path).map((line) => line.toUpperCase()).into(writeLines(path)).drain().run();
+ * await readLines(path).map((line) => line.toUpperCase()).into(writeLines(path)).drain().runOrThrow();
  * assertEquals(await Deno.readTextFile(path), "ONE\n");
  * await Deno.remove(path);
  * ```

@@ -269,7 +269,7 @@ export class Stream<out A, out E = never> {
    * import { Channel, Stream } from "@weft/fp";
    *
    * const channel = new Channel<number>(1);
-   * await channel.send(1).and(channel.close()).run();
+   * await channel.send(1).and(channel.close()).runOrThrow();
    * assertEquals(await Stream.fromChannel(channel).toArray().runOrThrow(), [1]);
    * ```
    */
@@ -289,7 +289,7 @@ export class Stream<out A, out E = never> {
    *
    * const log: string[] = [];
    * const db = Resource.make(IO.of(["a", "b"]), () => IO.sync(() => log.push("closed")));
-   * await Stream.fromResource(db).flatMap(Stream.from).forEach((row) => log.push(row)).run();
+   * await Stream.fromResource(db).flatMap(Stream.from).forEach((row) => log.push(row)).runOrThrow();
    * assertEquals(log, ["a", "b", "closed"]);
    * ```
    */
@@ -448,7 +448,7 @@ export class Stream<out A, out E = never> {
    * import { Stream } from "@weft/fp";
    *
    * const seen: number[] = [];
-   * await Stream.of(1, 2).into(Stream.sink((n: number) => seen.push(n))).drain().run();
+   * await Stream.of(1, 2).into(Stream.sink((n: number) => seen.push(n))).drain().runOrThrow();
    * assertEquals(seen, [1, 2]);
    * ```
    */
@@ -561,7 +561,7 @@ export class Stream<out A, out E = never> {
    * import { Stream } from "@weft/fp";
    *
    * const seen: number[] = [];
-   * await Stream.of(1, 2).tap((n) => seen.push(n)).drain().run();
+   * await Stream.of(1, 2).tap((n) => seen.push(n)).drain().runOrThrow();
    * assertEquals(seen, [1, 2]);
    * ```
    */
@@ -1003,7 +1003,7 @@ export class Stream<out A, out E = never> {
    * import { IO, Stream } from "@weft/fp";
    *
    * let open = true;
-   * await Stream.range(0, 9).ensuring(IO.sync(() => open = false)).head().run();
+   * await Stream.range(0, 9).ensuring(IO.sync(() => open = false)).head().runOrThrow();
    * assertEquals(open, false);
    * ```
    */
@@ -1042,7 +1042,7 @@ export class Stream<out A, out E = never> {
    * import { IO, Stream } from "@weft/fp";
    *
    * const seen: number[] = [];
-   * await Stream.of(1).into(Stream.sink((n: number) => IO.sync(() => seen.push(n)))).drain().run();
+   * await Stream.of(1).into(Stream.sink((n: number) => IO.sync(() => seen.push(n)))).drain().runOrThrow();
    * assertEquals(seen, [1]);
    * ```
    */
@@ -1091,7 +1091,7 @@ export class Stream<out A, out E = never> {
    * import { Stream } from "@weft/fp";
    *
    * const seen: number[] = [];
-   * await Stream.of(1, 2).forEach((n) => seen.push(n)).run();
+   * await Stream.of(1, 2).forEach((n) => seen.push(n)).runOrThrow();
    * assertEquals(seen, [1, 2]);
    * ```
    */
@@ -1188,7 +1188,7 @@ export class Stream<out A, out E = never> {
    * import { Channel, Stream } from "@weft/fp";
    *
    * const channel = new Channel<number>(2);
-   * await Stream.of(1, 2).toChannel(channel).run();
+   * await Stream.of(1, 2).toChannel(channel).runOrThrow();
    * assertEquals(await Array.fromAsync(channel), [1, 2]);
    * ```
    */

@@ -1,6 +1,7 @@
 // A strict TypeScript user of the packed types.
 
 import { Either, Event, IO, Option, Reader, Result, Stream, type TimeoutError } from "WEFT";
+import lint from "WEFT/lint";
 import { WorkerPool } from "WEFT/io/worker";
 import { type FileError, readBytes } from "WEFT/stream/file";
 
@@ -9,6 +10,7 @@ export const checked = Either.validate({
   name: Either.fromResult(parsed),
   age: Either.right(Option.some(1)),
 });
+export const rules = Object.keys(lint.rules);
 export const needs = Reader.asks((env: { port: number }) => env.port);
 export const size: IO<number, FileError | TimeoutError> = readBytes("a").count().timeout(1);
 export const pool = WorkerPool.make<{ square(n: number): number }>("file:///worker.js");

@@ -1,7 +1,7 @@
 // Installs the package as users do, in folders outside the checkout, and runs a program on it.
 // These need npm and Chromium, so they are `deno task installs` and not part of `deno task test`.
 
-import { assert, assertEquals } from "@std/assert";
+import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { IO } from "@weft/fp";
 import { cp } from "node:fs/promises";
 import { pathToFileURL } from "node:url";
@@ -58,18 +58,26 @@ Deno.test("Deno, by a jsr: import", () =>
       "--allow-dirty",
     ]);
     await serve(registry(ROOT, out + err)).use((JSR_URL) =>
-      IO.fromPromise(() =>
-        checkProgram(folder, [
+      IO.fromPromise(async () => {
+        const env = { JSR_URL, DENO_DIR: `${folder}/cache` };
+        await checkProgram(folder, [
           Deno.execPath(),
           "run",
           "--no-prompt",
           "--allow-read=.",
           "--allow-write=.",
-        ], {
-          JSR_URL,
-          DENO_DIR: `${folder}/cache`,
-        })
-      )
+        ], env);
+        await Deno.writeTextFile(
+          `${folder}/deno.json`,
+          `{ "lint": { "plugins": ["jsr:${config.name}/lint"] } }`,
+        );
+        await Deno.writeTextFile(
+          `${folder}/dropped.ts`,
+          `import { IO } from "${config.name}";\nIO.of(1);`,
+        );
+        const { err } = await exec(folder, [Deno.execPath(), "lint", "dropped.ts"], env, 1);
+        assertStringIncludes(err, "weft/no-dropped-work");
+      })
     ).runOrThrow();
   }));
 
@@ -207,5 +215,10 @@ async function checkBrowser(folder) {
       evaluate("outcome"),
     );
   }).timeout(120_000).runOrThrow();
-  assertEquals(outcome, { clicks: [true, true], timeout: "TimeoutError", lines: ["warp", "weft"] });
+  assertEquals(outcome, {
+    clicks: [true, true],
+    timeout: "TimeoutError",
+    lines: ["warp", "weft"],
+    trace: ["inner", "outer", "caller"],
+  });
 }

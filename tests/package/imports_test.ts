@@ -18,6 +18,7 @@ const MAY_IMPORT = {
   stream: EFFECTS,
   event: EFFECTS,
   worker: [...EFFECTS, "either"],
+  lint: [],
 };
 
 const filesIn = (folder) =>

@@ -1,0 +1,125 @@
+// What syntax alone tells of an expression. It follows Weft's imports through chains of calls, and
+// through the constants, functions and annotations of one file. In doubt it says nothing.
+
+import { declarationOf, isFunction, memberName, type Node, resultOf, unwrap } from "./_syntax.ts";
+
+const PACKAGE = /^(jsr:|npm:)?@weft\/fp(@[^/]+)?(\/|$)/;
+const MAX_HOPS = 8;
+
+/** What the methods of each type give, where that is not the type itself. "" is none of Weft's. */
+const GIVES: Record<string, Record<string, RegExp>> = {
+  IO: { "Promise<Result>": /^run$/, Result: /^runSync$/, "": /^(run|toString)/ },
+  Resource: { IO: /^use$/ },
+  Stream: {
+    IO: /^(toArray|reduce|forEach|forEachIO|drain|count|head|last|toChannel|fanOut)$/,
+    Resource: /^open$/,
+    "": /^(toReadableStream|toString|sink|pipeFromChannels)$/,
+  },
+  Event: {
+    IO: /^(toArray|reduce|reduceRight|count|toChannel)$/,
+    "": /^(subscribe|values|emitter|cell|toString)$/,
+  },
+  Result: {
+    "Promise<Result>": /^tryAsync$/,
+    Option: /^toOption$/,
+    "": /^(is|unwrap|to|match|equals|stackTrace|partition)/,
+  },
+  Option: { "": /^(is|unwrap|to|match|equals)/ },
+  Either: { Result: /^toResult$/, "": /^(is|unwrap|to|match|equals)/ },
+  Channel: { IO: /./ },
+  Deferred: { IO: /./ },
+  Semaphore: { Resource: /^permit$/, IO: /./ },
+  Cache: { IO: /./ },
+  RateLimiter: { IO: /./ },
+  Local: { IO: /./ },
+};
+
+/** The name under which Weft exports what `node` names, as in `IO` or `weft.IO`. */
+export function exportNamedBy(node: Node): string | undefined {
+  const isQualified = node.type === "MemberExpression";
+  const start = isQualified ? node.object : node;
+  const specifier = start.type === "Identifier" ? declarationOf(start) : undefined;
+  if (
+    !specifier?.type.startsWith("Import") || !PACKAGE.test(String(specifier.parent.source.value))
+  ) {
+    return undefined;
+  }
+  if (specifier.type === "ImportNamespaceSpecifier") return memberName(node);
+  return isQualified ? undefined : specifier.imported?.name;
+}
+
+/** "IO.fail" for `IO.fail` and for `IO.fail(…)`. */
+export function staticNamedBy(node: Node): string | undefined {
+  const member = node.type === "CallExpression" ? unwrap(node.callee) : node;
+  const owner = memberName(member) && exportNamedBy(member.object);
+  return owner ? `${owner}.${memberName(member)}` : undefined;
+}
+
+/** The name of the Weft type that `wrapped` has, or "Promise<Result>". */
+export function guessKind(wrapped: Node, hops = MAX_HOPS): string | undefined {
+  const node = unwrap(wrapped);
+  if (hops === 0) return undefined;
+  switch (node.type) {
+    case "AwaitExpression":
+      return guessKind(node.argument, hops) === "Promise<Result>" ? "Result" : undefined;
+    case "NewExpression":
+      return exportNamedBy(node.callee);
+    case "CallExpression":
+      return kindOfCall(node, hops);
+    case "ConditionalExpression": {
+      const kind = guessKind(node.consequent, hops);
+      return kind === guessKind(node.alternate, hops) ? kind : undefined;
+    }
+    case "Identifier": {
+      const declaration = declarationOf(node);
+      const annotation = (declaration?.id ?? declaration)?.typeAnnotation;
+      if (annotation) {
+        return Object(declaration).optional ? undefined : kindOfAnnotation(annotation);
+      }
+      const value = constantValueOf(declaration);
+      return value && guessKind(value, hops - 1);
+    }
+    default:
+      return staticNamedBy(node) === "Option.none" ? "Option" : undefined;
+  }
+}
+
+function constantValueOf(declaration: Node | undefined): Node | undefined {
+  const isConstant = declaration?.type === "VariableDeclarator" &&
+    declaration.id?.type === "Identifier" && declaration.parent.kind === "const";
+  return isConstant && declaration.init || undefined;
+}
+
+function kindOfAnnotation({ typeAnnotation: type }: Node): string | undefined {
+  return type?.type === "TSTypeReference" ? exportNamedBy(type.typeName) : undefined;
+}
+
+function kindOfCall(call: Node, hops: number): string | undefined {
+  const callee = unwrap(call.callee);
+  const method = memberName(callee);
+  if (!method) return guessReturnedKind(callee, hops - 1);
+  const owner = exportNamedBy(callee.object) ?? guessKind(callee.object, hops);
+  if (!owner || !Object.hasOwn(GIVES, owner) || method === "fn") return undefined;
+  const [kind] = Object.entries(GIVES[owner]).find(([, names]) => names.test(method)) ?? [owner];
+  return kind || undefined;
+}
+
+/** The kind of what the function `node` returns. */
+export function guessReturnedKind(node: Node, hops = MAX_HOPS): string | undefined {
+  if (hops === 0) return undefined;
+  if (node.type === "Identifier") {
+    const declaration = declarationOf(node);
+    const value = declaration && isFunction(declaration)
+      ? declaration
+      : constantValueOf(declaration);
+    return value && guessReturnedKind(value, hops - 1);
+  }
+  if (isFunction(node)) {
+    if (node.returnType) return kindOfAnnotation(node.returnType);
+    const result = node.async || node.generator ? undefined : resultOf(node);
+    return result && guessKind(result, hops - 1);
+  }
+  const [owner, name] = staticNamedBy(node)?.split(".") ?? [];
+  if (node.type === "CallExpression") return name === "fn" ? owner : undefined;
+  return ["of", "fail", "ok", "err"].includes(name) ? owner : undefined;
+}
