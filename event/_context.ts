@@ -88,7 +88,10 @@ export class Context implements Teardown {
   /** The way in from outside: a throw ends this subscription, and does not reach the caller. */
   guard<A>(action: (value: A) => void, value?: A): void {
     try {
-      if (this.open) action(value!);
+      if (!this.open) return;
+      const around = this.run.home.locals?.around;
+      if (around) around(() => action(value!));
+      else action(value!);
     } catch (defect) {
       this.run.finish(crashed(defect));
     }

@@ -1,5 +1,6 @@
 // Argument checks. Every message has one form: the operator, what was wanted, what was found.
 
+import type { Callback } from "./callbacks.ts";
 import { describe } from "./describe.ts";
 import { isKind, type Kind, tagOf } from "./kinds.ts";
 
@@ -126,4 +127,16 @@ export function concurrencyIn(
   const { concurrency = byDefault } = options;
   checkCount(operator, "concurrency", concurrency, 1);
   return concurrency;
+}
+
+export function checkDuration(operator: string, role: string, value: unknown): void {
+  checkNumber(operator, role, value, "a number from 0", (ms) => ms >= 0);
+}
+
+/** Checks the handlers of a `recoverNamed`, and gives a way to find the one for an error. */
+export function handlersByName(handlers: unknown): (error: unknown) => Callback | undefined {
+  checkOptions("recoverNamed", handlers);
+  const byName = new Map<unknown, Callback>(Object.entries(Object(handlers)));
+  for (const [name, handler] of byName) checkFunction("recoverNamed", handler, String(name));
+  return (error) => byName.get(Object(error).name);
 }

@@ -68,3 +68,45 @@ export type KeyOf<C> = C extends Iterable<unknown> ? number : keyof C & string;
  * @internal
  */
 export type Items = Iterable<unknown> | { readonly [key: string]: unknown };
+
+/**
+ * The literal names in a union of errors. A plain Error has none.
+ *
+ * @internal
+ */
+export type NameOf<E> = E extends { readonly name: infer N extends string }
+  ? string extends N ? never : N
+  : never;
+
+/**
+ * For some of the names in `E`, a function from that error to an `Out`.
+ *
+ * @internal
+ */
+export type Handlers<E, Out> = {
+  readonly [N in NameOf<E>]?: (error: Extract<E, { readonly name: N }>) => Out;
+};
+
+/**
+ * Refuses the keys of `H` that name no error in `E`.
+ *
+ * @internal
+ */
+export type OnlyNamesIn<E, H> = { readonly [K in Exclude<keyof H, NameOf<E>>]: never };
+
+/**
+ * The errors in `E` that `H` has no handler for.
+ *
+ * @internal
+ */
+export type Unhandled<E, H> = Exclude<
+  E,
+  { readonly name: { [K in keyof H]-?: undefined extends H[K] ? never : K }[keyof H] }
+>;
+
+/**
+ * What the handlers in `H` return.
+ *
+ * @internal
+ */
+export type Handled<H> = OutputOf<H[keyof H]>;

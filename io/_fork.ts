@@ -42,6 +42,8 @@ export class Child {
     parent.children ??= new Children(homeOf(parent));
     this.#siblings = parent.children as Children; // Only a `Child` sets the field.
     this.#runner = this.#siblings.spawn(source, Child.#ended, this);
+    // The parent may have set a Local since it forked the first.
+    this.#runner.locals = parent.locals;
   }
 
   static #ended(exit: AnyExit, fiber: Runner): void {

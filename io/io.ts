@@ -7,18 +7,23 @@ import {
   checkString,
   checkSyncFunction,
   concurrencyIn,
+  handlersByName,
 } from "../internal/check.ts";
 import { snapshot } from "../internal/collection.ts";
 import { toError, wrapError } from "../internal/errors.ts";
 import { namedAfter } from "../internal/generator.ts";
 import type {
   Collection,
+  Handled,
+  Handlers,
   InputOf,
   Items,
   KeyOf,
   MemberOf,
+  OnlyNamesIn,
   OutputOf,
   Refilled,
+  Unhandled,
   ValueOf,
   ValuesOf,
 } from "../internal/inference.ts";
@@ -49,7 +54,7 @@ import {
   sync,
   unit,
 } from "../runtime/instruction.ts";
-import { retry } from "../runtime/retry.ts";
+import { checkPolicy, retry } from "../runtime/retry.ts";
 import type { RetryPolicy } from "../runtime/retry_policy.ts";
 import {
   exitOf,
@@ -895,6 +900,33 @@ export class IO<out A, out E = never> {
   }
 
   /**
+   * Handles errors by their `name`, each with a new attempt, and takes them out of the type. A name
+   * that the type lacks does not compile.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO } from "@weft/fp";
+   *
+   * class NotFound extends Error {
+   *   override readonly name = "NotFound";
+   * }
+   * const safe: IO<string> = IO.fail(new NotFound()).recoverNamed({ NotFound: () => IO.of("guest") });
+   * assertEquals(await safe.runOrThrow(), "guest");
+   * ```
+   */
+  recoverNamed<X extends AnyIO, H extends Handlers<ErrorOf<X>, AnyIO> & OnlyNamesIn<ErrorOf<X>, H>>(
+    this: X,
+    handlers: H,
+  ): IO<ValueOf<X | Handled<H>>, Unhandled<ErrorOf<X>, H> | ErrorOf<Handled<H>>> {
+    const handlerFor = handlersByName(handlers);
+    return toIO(catchFailure(program(this), (error) => {
+      const handler = handlerFor(error);
+      return handler ? returnedProgram("recoverNamed", handler(error)) : fail(error);
+    }));
+  }
+
+  /**
    * Turns a defect into a value. It is for boundaries, such as a request handler, that must outlive
    * a bug. Failures and cancellation pass through.
    *
@@ -999,7 +1031,7 @@ export class IO<out A, out E = never> {
    * ```
    */
   retry(policy: RetryPolicy<E>): IO<A, E> {
-    return toIO(retry(program(this), policy));
+    return toIO(retry(program(this), checkPolicy(policy)));
   }
 
   /**

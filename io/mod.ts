@@ -15,6 +15,7 @@ export {
 } from "../runtime/errors.ts";
 export type { Exit } from "../runtime/exit.ts";
 export { type Fiber, IO } from "./io.ts";
+export { Local, type LocalOptions } from "./local.ts";
 export { Resource } from "./resource.ts";
 export type { RetryPolicy } from "../runtime/retry_policy.ts";
 export type { RunOptions } from "../runtime/run_options.ts";

@@ -1,7 +1,8 @@
-import { pair } from "../internal/callbacks.ts";
+import { eraseJoin, type Join, pair } from "../internal/callbacks.ts";
 import {
   checkFunction,
   checkKind,
+  checkOptions,
   checkSyncFunction,
   reject,
   returned,
@@ -18,12 +19,16 @@ import {
   flatMap,
   type Instruction,
   map,
+  of,
+  program,
   returnedProgram,
   suspend,
+  sync,
 } from "../runtime/instruction.ts";
 import { type Acquire, type Scope, scoped } from "../runtime/scope.ts";
 import { awaitPromise } from "../runtime/wait.ts";
 import { holding } from "./_bracket.ts";
+import { holdingCancellably } from "./_cancellable.ts";
 import { generate } from "./_sequence.ts";
 import { type AnyIO, type ErrorOf, type IO, toIO } from "./io.ts";
 
@@ -62,7 +67,9 @@ export class Resource<out A, out E = never> {
   }
 
   /**
-   * Pairs an acquisition with its release. Neither can be cancelled.
+   * Pairs an acquisition with its release. Neither can be cancelled, unless `cancellable` is set,
+   * which is for an acquisition that may wait long. What that has delivered is always released, and
+   * so is the value of a promise or a callback that comes in spite of the cancellation.
    *
    * @example
    * ```ts
@@ -78,9 +85,16 @@ export class Resource<out A, out E = never> {
   static make<A, E, X extends AnyIO>(
     acquire: IO<A, E>,
     release: (resource: A, exit: Exit<unknown, unknown>) => X,
+    options: { readonly cancellable?: boolean } = {},
   ): Resource<A, E | ErrorOf<X>> {
     const hold = holding("make", acquire, release);
-    return new Resource((scope) => hold((finalizer) => scope.add(finalizer)));
+    checkOptions("make", options);
+    if (!options.cancellable) {
+      return new Resource((scope) => hold((finalizer) => scope.add(finalizer)));
+    }
+    const checked: Join<Instruction> = (resource, exit) =>
+      returnedProgram("make", eraseJoin(release)(resource, exit));
+    return new Resource((scope) => holdingCancellably(program(acquire), checked, scope));
   }
 
   /**
@@ -106,6 +120,33 @@ export class Resource<out A, out E = never> {
     const dispose = (resource: A): IO<unknown> =>
       toIO(awaitPromise(async () => await disposerOf(resource).call(resource), rethrow));
     return Resource.make(checked, dispose);
+  }
+
+  /**
+   * An AbortSignal that aborts on release. The signal of `fromPromise` serves one promise; this one
+   * covers a fetch and the reading of its body.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, Resource } from "@weft/fp";
+   *
+   * const body = Resource.signal().use((signal) =>
+   *   IO.fromPromise(() => fetch("data:,hi", { signal })).flatMap((response) =>
+   *     IO.fromPromise(() => response.text())
+   *   )
+   * );
+   * assertEquals(await body.runOrThrow(), "hi");
+   * ```
+   */
+  static signal(): Resource<AbortSignal> {
+    return new Resource((scope) => {
+      const controller = new AbortController();
+      scope.add((exit) =>
+        sync(() => controller.abort(exit.kind === "cancelled" ? exit.reason : undefined))
+      );
+      return of(controller.signal);
+    });
   }
 
   /**

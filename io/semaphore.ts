@@ -5,6 +5,7 @@ import type { Runner } from "../runtime/fiber.ts";
 import { argument, type Finalizer, unit } from "../runtime/instruction.ts";
 import { Line, type Place } from "../runtime/line.ts";
 import { type IO, toIO } from "./io.ts";
+import { type Resource, toResource } from "./resource.ts";
 
 /**
  * Limits how many IOs run at once, across fibers and runs. Those who wait are served in order.
@@ -36,6 +37,43 @@ export class Semaphore {
    */
   get available(): number {
     return this.#available;
+  }
+
+  /**
+   * How many fibers wait for a permit now, which tells a server when to shed load.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Semaphore } from "@weft/fp";
+   *
+   * assertEquals(new Semaphore(2).waiting, 0);
+   * ```
+   */
+  get waiting(): number {
+    return this.#line.size;
+  }
+
+  /**
+   * A permit as a Resource, to hold beside others. The wait for it can be cancelled.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, Semaphore } from "@weft/fp";
+   *
+   * const lock = new Semaphore(1);
+   * assertEquals(await lock.permit().use(() => IO.sync(() => lock.available)).runOrThrow(), 0);
+   * ```
+   */
+  permit(): Resource<void> {
+    return toResource((scope) =>
+      this.#line.wait("a permit", (fiber) => {
+        if (this.#available === 0) return undefined;
+        scope.add(this.#take(fiber));
+        return unit;
+      })
+    );
   }
 
   /**

@@ -5,6 +5,7 @@ import {
   checkKind,
   checkString,
   checkSyncFunction,
+  handlersByName,
   reject,
   returned,
 } from "../internal/check.ts";
@@ -14,12 +15,16 @@ import { isError, stackTraceOf, toError, wrapError } from "../internal/errors.ts
 import { checkGenerator, namedAfter } from "../internal/generator.ts";
 import type {
   Collection,
+  Handled,
+  Handlers,
   InputOf,
   Items,
   KeyOf,
   MemberOf,
+  OnlyNamesIn,
   OutputOf,
   Refilled,
+  Unhandled,
   ValueOf,
   ValuesOf,
 } from "../internal/inference.ts";
@@ -368,6 +373,30 @@ export interface ResultMethods {
     predicate: (error: ErrOf<R>) => boolean,
     f: (error: ErrOf<R>) => U,
   ): Result<ValueOf<R> | U, ErrOf<R>>;
+
+  /**
+   * Handles errors by their `name`, each with a new attempt, and takes them out of the type. A name
+   * that the type lacks does not compile.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result } from "@weft/fp";
+   *
+   * class NotFound extends Error {
+   *   override readonly name = "NotFound";
+   * }
+   * const user = Result.err(new NotFound()).recoverNamed({ NotFound: () => Result.ok("guest") });
+   * assertEquals(user, Result.ok("guest"));
+   * ```
+   */
+  recoverNamed<
+    R extends AnyResult,
+    H extends Handlers<ErrOf<R>, AnyResult> & OnlyNamesIn<ErrOf<R>, H>,
+  >(
+    this: R,
+    handlers: H,
+  ): Result<ValueOf<R | Handled<H>>, Unhandled<ErrOf<R>, H> | ErrOf<Handled<H>>>;
 
   /**
    * Fails unless the value passes a type guard, and narrows it.
@@ -999,6 +1028,20 @@ class ResultValue<IsOk extends boolean, T, E> implements ResultMethods {
     checkSyncFunction("ensure", predicate);
     checkFunction("ensure", makeError);
     return this.ok && !predicate(this.value) ? err(makeError(this.value)) : this;
+  }
+
+  recoverNamed<
+    R extends AnyResult,
+    H extends Handlers<ErrOf<R>, AnyResult> & OnlyNamesIn<ErrOf<R>, H>,
+  >(
+    this: R,
+    handlers: H,
+  ): Result<ValueOf<R | Handled<H>>, Unhandled<ErrOf<R>, H> | ErrOf<Handled<H>>> {
+    const handlerFor = handlersByName(handlers);
+    const self: AnyResult = this;
+    const handler = self.ok ? undefined : handlerFor(self.error);
+    // The signature computes the types from the names.
+    return (handler && !self.ok ? checked("recoverNamed", handler(self.error)) : self) as never;
   }
 
   unwrap<R extends AnyResult>(this: R): ValueOf<R> {

@@ -23,12 +23,18 @@ import {
   type Shape,
   unit,
 } from "./instruction.ts";
+import type { Locals } from "./locals.ts";
 import type { Scheduler, Task } from "./scheduler.ts";
 import { tracePassing } from "./trace.ts";
 
 /** Ends an uncancellable region, and resumes the Exit in `subject`, if there is one. */
 type Unmask = Shape<"unmask", AnyExit | undefined>;
-type Frame = Enclosing | Unmask | GeneratorFrame;
+/** Like `map`, but takes its value even after cancellation. `subject` releases one that comes late. */
+export type Keep = Shape<"keep", Callback<Instruction>, Callback>;
+type Frame = Enclosing | Unmask | Keep | GeneratorFrame;
+
+/** If the value that a fiber waits for is what it acquires, gives what releases that value. */
+export type Rescue = (fiber: Runner) => Callback<void> | undefined;
 
 /** What a fiber is parked on. */
 export interface Wait {
@@ -73,6 +79,9 @@ export class Runner implements Linked<Runner>, Task {
   children: Holder | undefined = undefined;
   /** For whoever started the fiber, so that many can share one `onEnd`. */
   tag: unknown = undefined;
+  locals: Locals | undefined = undefined;
+  /** Set once it has run a cancellable acquisition. See `Rescue`. */
+  rescue: Rescue | undefined = undefined;
   wait: Wait | undefined = undefined;
   /** Its wait for a promise, which it uses again and again. */
   promiseWait: Wait | undefined = undefined;
@@ -94,6 +103,10 @@ export class Runner implements Linked<Runner>, Task {
     this.onEnd = onEnd;
     this.#continuation = program;
     scheduler.fibers?.add(this);
+  }
+
+  get isMasked(): boolean {
+    return this.#masks > 0;
   }
 
   get isOver(): boolean {
@@ -157,6 +170,12 @@ export class Runner implements Linked<Runner>, Task {
 
   run(): void {
     this.#queued = false;
+    const around = this.locals?.around;
+    if (around) around(() => this.#takeTurn());
+    else this.#takeTurn();
+  }
+
+  #takeTurn(): void {
     let next = this.#takeContinuation();
     while (next) {
       try {
@@ -248,7 +267,7 @@ export class Runner implements Linked<Runner>, Task {
       // Hand the value up through the frames, until one of them has another instruction.
       up: for (;;) {
         if (stack.length === 0) return this.#end({ kind: "ok", value });
-        if (this.#interrupted && !owed) {
+        if (this.#interrupted && !owed && !this.#keeps) {
           current = fromExit(this.cancellation!);
           break;
         }
@@ -264,6 +283,7 @@ export class Runner implements Linked<Runner>, Task {
         }
         stack.pop();
         switch (frame.opcode) {
+          case "keep":
           case "map": {
             const { callback } = frame;
             value = callback(value);
@@ -282,7 +302,7 @@ export class Runner implements Linked<Runner>, Task {
             this.#unmask();
             owed = false;
             if (exit?.kind === "ok") value = exit.value;
-            else if (exit || this.#interrupted) {
+            else if (exit || this.#interrupted && !this.#keeps) {
               current = fromExit(exit ?? this.cancellation!);
               break up;
             }
@@ -302,7 +322,12 @@ export class Runner implements Linked<Runner>, Task {
    * happened, so it goes on to be reported.
    */
   #forestall(next: Instruction): Instruction {
-    return next?.opcode === "raise" ? next : fromExit(this.cancellation!);
+    const isSettled = next?.opcode === "raise" || next?.opcode === "of" && this.#keeps;
+    return isSettled ? next : fromExit(this.cancellation!);
+  }
+
+  get #keeps(): boolean {
+    return this.stack.at(-1)?.opcode === "keep";
   }
 
   /** Once the budget is spent: if the fiber's turn is over, queues it to go on with `next`. */

@@ -4,6 +4,7 @@ import { List } from "../internal/list.ts";
 import type { AnyExit } from "./exit.ts";
 import { type Holder, type OnEnd, Runner, type Wait, withFiber } from "./fiber.ts";
 import { type Instruction, unit } from "./instruction.ts";
+import type { Locals } from "./locals.ts";
 import type { Crowd, Scheduler } from "./scheduler.ts";
 
 const CLOSING: Wait = { what: "its fibers", isOwn: true };
@@ -13,10 +14,11 @@ export interface Home {
   readonly scheduler: Scheduler;
   /** The fiber on whose behalf they run. */
   readonly owner: Runner | undefined;
+  readonly locals?: Locals | undefined;
 }
 
 export function homeOf(fiber: Runner): Home {
-  return { scheduler: fiber.scheduler, owner: fiber };
+  return { scheduler: fiber.scheduler, owner: fiber, locals: fiber.locals };
 }
 
 export class Group implements Holder, Crowd {
@@ -51,6 +53,7 @@ export class Group implements Holder, Crowd {
 
   adopt(fiber: Runner): Runner {
     fiber.group = this;
+    fiber.locals = this.home.locals;
     fiber.scheduler.exposed = true;
     const groups = this.home.scheduler.groups ??= new List();
     if (!groups.has(this)) groups.add(this);
@@ -61,7 +64,7 @@ export class Group implements Holder, Crowd {
   /** Lets a fiber run on by itself. */
   release(fiber: Runner): void {
     this.fibers.remove(fiber);
-    new Group({ ...this.home, owner: undefined }).adopt(fiber);
+    new Group({ ...homeOf(fiber), owner: undefined }).adopt(fiber);
     this.#check();
   }
 

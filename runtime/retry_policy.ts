@@ -14,4 +14,16 @@ export interface RetryPolicy<E = unknown> {
   readonly jitter?: number | boolean;
   /** Retries only the errors that pass. `attempts` counts those made so far. */
   readonly while?: (error: E, attempts: number) => boolean;
+  /**
+   * Gives the milliseconds to wait, as from a Retry-After header, or `undefined` for the usual
+   * delay. Neither `maxDelay` nor `jitter` changes what it gives.
+   */
+  readonly after?: (error: E, attempts: number) => number | undefined;
+  /**
+   * A budget of milliseconds for all attempts: no retry is made that would begin after it. An
+   * attempt that is under way is not stopped, which is what `timeout` is for.
+   */
+  readonly within?: number;
+  /** Called before the wait for each retry, with how long that will be. */
+  readonly onRetry?: (error: E, attempts: number, ms: number) => void;
 }

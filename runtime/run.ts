@@ -69,21 +69,20 @@ export function launch(fiber: Runner | undefined): void {
   if (opened) fiber.scheduler.drain();
 }
 
-/** Runs `source`, and resolves to what `finish` makes of its Exit. `group` adopts the root fiber. */
+/** Runs `source`, and resolves to what `finish` makes of its Exit. */
 export function run<T>(
   source: Instruction,
   scheduler: Scheduler,
   finish: (exit: AnyExit) => T,
-  signal: AbortSignal | undefined = scheduler.options.signal,
-  group?: Group,
+  supervision?: { readonly group: Group; readonly signal: AbortSignal | undefined },
 ): Promise<T> {
   let outcome: AnyExit | undefined;
   let onLateEnd: ((exit: AnyExit) => void) | undefined;
-  const root = rootFiber(source, scheduler, signal, (exit) => {
+  const root = rootFiber(source, scheduler, (supervision ?? scheduler.options).signal, (exit) => {
     outcome = exit;
     onLateEnd?.(exit);
   });
-  if (root) group?.adopt(root);
+  if (root) supervision?.group.adopt(root);
   launch(root);
 
   if (outcome?.kind === "ok") return Promise.resolve(finish(outcome));

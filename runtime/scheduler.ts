@@ -69,6 +69,11 @@ export class Scheduler {
     return this.options.clock ?? (this.#realClock ??= new RealClock(this));
   }
 
+  /** A scheduler for work that has this run's surroundings, and an async context of its own. */
+  branch(): Scheduler {
+    return new Scheduler(this.options);
+  }
+
   /** A number from 0 up to 1. A simulation draws it from its seed. */
   random(): number {
     return Math.random();

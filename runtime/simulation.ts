@@ -41,6 +41,7 @@ export class Simulation extends Scheduler {
   /** Counts the tasks that were queued from outside. */
   #arrivals = 0;
   #onArrival: (() => void) | undefined;
+  #isOver = false;
 
   constructor(options: RunOptions & { readonly clock: Clock }, seed = 0) {
     super(options);
@@ -52,12 +53,18 @@ export class Simulation extends Scheduler {
     return this.#random();
   }
 
+  override branch(): Scheduler {
+    return this;
+  }
+
   /** Only `play` runs tasks. */
   override open(): boolean {
     return false;
   }
 
   protected override drainSoon(): void {
+    // A value that comes to a cancelled acquisition after the end must still be released.
+    if (this.#isOver) return super.drainSoon();
     this.#arrivals++;
     this.#onArrival?.();
   }
@@ -110,6 +117,8 @@ export class Simulation extends Scheduler {
       }
       if (this.outcome) this.cancelAll();
     }
+    this.#isOver = true;
+    this.#work = Infinity;
     if (!deadlock) return this.outcome!;
     if (this.outcome) this.report(this.outcome.exit);
     throw deadlock;

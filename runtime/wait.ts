@@ -31,6 +31,7 @@ class CallbackWait implements Wait {
   readonly #fiber: Runner;
   #outcome: Instruction | undefined = undefined;
   #cleanup: unknown = undefined;
+  #takeLate: Callback<void> | undefined = undefined;
 
   constructor(fiber: Runner) {
     this.#fiber = fiber;
@@ -46,17 +47,26 @@ class CallbackWait implements Wait {
 
   settle(outcome: Instruction): void {
     const fiber = this.#fiber;
-    this.#outcome ??= outcome;
-    if (fiber.wait !== this) return;
+    if (this.#outcome) return;
+    this.#outcome = outcome;
+    if (fiber.wait !== this) return takeLate(outcome, this.#takeLate);
     fiber.offer(outcome);
     fiber.scheduler.busy?.delete(fiber);
   }
 
   undo(): void {
     const cleanup = this.#cleanup;
-    this.#fiber.scheduler.busy?.delete(this.#fiber);
+    const fiber = this.#fiber;
+    fiber.scheduler.busy?.delete(fiber);
+    this.#takeLate = fiber.rescue?.(fiber);
+    takeLate(this.#outcome, this.#takeLate);
     if (typeof cleanup === "function") cleanup();
   }
+}
+
+/** Hands a value that came after the cancellation to the acquisition that wanted it, if any did. */
+function takeLate(outcome: Instruction | undefined, take: Callback<void> | undefined): void {
+  if (outcome?.opcode === "of") take?.(outcome.subject);
 }
 
 export function awaitCallback(
@@ -127,6 +137,9 @@ class PromiseWait implements Wait {
   readonly #fiber: Runner;
   #mapError: Callback = toError;
   #controller: AbortController | undefined = undefined;
+  /** What came between a cancellation and the undoing of the wait. */
+  #refused: Instruction | undefined = undefined;
+  #takeLate: Callback<void> | undefined = undefined;
 
   constructor(fiber: Runner) {
     this.#fiber = fiber;
@@ -147,6 +160,8 @@ class PromiseWait implements Wait {
     // The promise may still call back, so the fiber's cleanup needs a wait of its own.
     fiber.promiseWait = undefined;
     fiber.scheduler.busy?.delete(fiber);
+    this.#takeLate = fiber.rescue?.(fiber);
+    takeLate(this.#refused, this.#takeLate);
     this.#controller?.abort(payloadOf(fiber.cancellation!));
   }
 
@@ -158,10 +173,12 @@ class PromiseWait implements Wait {
     const fiber = this.#fiber;
     const { scheduler } = fiber;
     scheduler.promises--;
-    if (fiber.wait !== this) return;
+    if (fiber.wait !== this) return takeLate(next, this.#takeLate);
     // Others may be settling too, and their fibers are cheaper to run together a moment later.
-    const opened = scheduler.promises === 0 && scheduler.open();
+    // And a promise that was awaited inside an `around` calls back in that context, not the run's.
+    const opened = scheduler.promises === 0 && !fiber.locals?.around && scheduler.open();
     fiber.offer(next);
+    if (fiber.wait === this) this.#refused = next;
     scheduler.busy?.delete(fiber);
     if (opened) scheduler.drain();
   }

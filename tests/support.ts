@@ -1,7 +1,7 @@
 // What many tests share.
 
 import { assertEquals } from "@std/assert";
-import { IO, Resource, simulate } from "@weft/fp";
+import { IO, Resource, simulate, VirtualClock } from "@weft/fp";
 import * as fc from "fast-check";
 import { mkdtemp, realpath, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
@@ -65,4 +65,27 @@ export async function withFolder(body) {
   } finally {
     await rm(folder, { recursive: true });
   }
+}
+
+/**
+ * Simulates the program that `make` gives under many seeds, with a fault put at each of its steps in
+ * turn. `make` gets `step`, an IO that may fail or cancel the run, and gives the program and its check.
+ */
+export function atEveryStep(arbitraries, make, runs = 25) {
+  return forAll([fc.integer(), fc.boolean(), ...arbitraries], async (seed, cancels, ...args) => {
+    for (let at = -1, total = 0; at < total; at++) {
+      const controller = new AbortController();
+      let steps = 0;
+      const step = IO.suspend(() => {
+        if (steps++ !== at) return IO.of(undefined);
+        return cancels ? IO.sync(() => controller.abort()) : IO.fail("fault");
+      });
+      const clock = new VirtualClock();
+      const [program, check] = make(step, ...args);
+      const outcome = await play(program, { seed, clock, signal: controller.signal });
+      assertEquals([clock.pending, outcome.exit.defect], [0, undefined]);
+      check({ ...outcome, isCalm: at < 0 });
+      if (at < 0) total = steps;
+    }
+  }, runs);
 }

@@ -195,11 +195,11 @@ Deno.test("a DeadlockError shows each fiber's lines, and who holds the permit th
 });
 
 Deno.test("the lazy types print as what they are", async () => {
-  const loadUser = IO.fn(function* loadUser() {});
+  const load = IO.fn(function* loadUser() {});
   const fiber = await IO.of(1).fork().runOrThrow();
   const values = [
     IO.of({ a: 1 }).map(String),
-    loadUser(),
+    load(),
     fiber,
     Stream.of(1).filter(Boolean).map(String),
     Event.of(1),
