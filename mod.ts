@@ -1,8 +1,8 @@
 /**
  * Typed errors, cancellable effects, streams and events in one small library.
  *
- * Everything here uses web standards only. Files are in `@weft/fp/stream/file`, and threads in
- * `@weft/fp/io/worker`.
+ * Everything here uses web standards only. What touches the host or serves tools has a subpath of
+ * its own: `stream/file`, `io/worker`, `main`, `otel`, `explore` and `lint`.
  *
  * @example
  * ```ts
@@ -29,3 +29,4 @@ export * from "./writer/mod.ts";
 export * from "./io/mod.ts";
 export * from "./stream/mod.ts";
 export * from "./event/mod.ts";
+export * from "./service/mod.ts";

@@ -3,6 +3,7 @@
 import { Event, IO, Stream } from "@weft/fp";
 import { readLines } from "@weft/fp/stream/file";
 import { verdict } from "./measure.ts";
+import { SERVICE_STEPS } from "./service_works.ts";
 import { logFile } from "./stream_works.ts";
 
 declare const gc: () => void;
@@ -46,6 +47,10 @@ const WORKS: Record<string, Stream<unknown, unknown>> = {
   ),
   "lines of a file": readLines(logFile(100 * MILLION)),
 };
+
+for (const [name, steps] of Object.entries(SERVICE_STEPS)) {
+  WORKS[name] = Stream.fromResource(steps).flatMap((step) => endless.mapIO(step));
+}
 
 for (const [name, stream] of Object.entries(WORKS)) {
   const samples: number[] = [];

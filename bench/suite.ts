@@ -4,6 +4,7 @@
 import process from "node:process";
 import { EVERYDAY_WORKS } from "./everyday_works.ts";
 import { medians } from "./measure.ts";
+import { SERVICE_WORKS } from "./service_works.ts";
 import { IO_SWEEP } from "./sweep_io.ts";
 import { RESULT_SWEEP } from "./sweep_result.ts";
 import { SEQUENCE_SWEEP } from "./sweep_sequences.ts";
@@ -18,7 +19,7 @@ export interface Figures {
 }
 
 const SUITES: Record<string, readonly Work[]> = {
-  everyday: EVERYDAY_WORKS,
+  everyday: [...EVERYDAY_WORKS, ...SERVICE_WORKS],
   long: LONG_WORKS,
   sweep: [...IO_SWEEP, ...SEQUENCE_SWEEP, ...RESULT_SWEEP],
 };

@@ -1,6 +1,7 @@
 // Fetches many pages from a flaky server, with a limit, timeouts and retries. Ctrl-C stops it.
 
 import { IO, Stream } from "@weft/fp";
+import { runMain } from "@weft/fp/main";
 import { serve } from "./serve.ts";
 
 class HttpError extends Error {
@@ -52,11 +53,4 @@ const main = serve(flakySite()).use((site) =>
     .forEach((line) => console.log(line))
 );
 
-const interrupt = new AbortController();
-Deno.addSignalListener("SIGINT", () => interrupt.abort());
-
-await main.onCancel(IO.sync(() => console.log("stopped"))).runOrThrow({ signal: interrupt.signal })
-  .catch((error) => {
-    if (!interrupt.signal.aborted) throw error;
-    Deno.exitCode = 130;
-  });
+runMain(main.onCancel(IO.sync(() => console.log("stopped"))));

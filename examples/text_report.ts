@@ -1,7 +1,9 @@
 // Counts the lines and words of text files of any size, a few files at a time.
 
 import { IO, Result, Stream, Text } from "@weft/fp";
+import { runMain } from "@weft/fp/main";
 import { readLines } from "@weft/fp/stream/file";
+import process from "node:process";
 import { parseArgs } from "node:util";
 
 const HELP = `Usage: npm start -- [--json] [--encoding NAME] [FILE...]
@@ -25,28 +27,24 @@ function add(tally: Tally, word: string, count: number): void {
   else tally.set(` ${word}`.slice(1), { count });
 }
 
-function countFile(path: string, lines: Stream<string, Error>) {
-  return IO.gen(function* () {
-    const file = { path, lines: 0, words: 0 };
-    const tally: Tally = new Map();
-    yield* lines.forEach((line) => {
-      const words = line.match(/\S+/g) ?? [];
-      for (const word of words) add(tally, word, 1);
-      file.words += words.length;
-      file.lines++;
-      linesSoFar++;
-    });
-    // Only now, so that a file which fails halfway adds nothing.
-    tally.forEach(({ count }, word) => add(overall, word, count));
-    return file;
-  }).mapErr(({ message }) => ({ path, message }));
-}
+const countFile = IO.fn(function* countFile(path: string, lines: Stream<string, Error>) {
+  const file = { path, lines: 0, words: 0 };
+  const tally: Tally = new Map();
+  yield* lines.mapErr(({ message }) => ({ path, message })).forEach((line) => {
+    const words = line.match(/\S+/g) ?? [];
+    for (const word of words) add(tally, word, 1);
+    file.words += words.length;
+    file.lines++;
+    linesSoFar++;
+  });
+  // Only now, so that a file which fails halfway adds nothing.
+  tally.forEach(({ count }, word) => add(overall, word, count));
+  return file;
+});
 
 function report(paths: string[], encoding?: string) {
   const open = (path: string | URL) =>
-    path === "-"
-      ? Text.readLines(Deno.stdin.readable, { encoding })
-      : readLines(path, { encoding });
+    path === "-" ? Text.readLines(process.stdin, { encoding }) : readLines(path, { encoding });
   const jobs = paths.length
     ? paths.map((path) => countFile(path, open(path)))
     : [countFile("README.md", open(new URL("../README.md", import.meta.url)))];
@@ -61,9 +59,8 @@ function report(paths: string[], encoding?: string) {
 
 /** Never ends, so it loses any race, and then clears its line. */
 function showProgress(): IO<never> {
-  if (!Deno.stderr.isTerminal()) return IO.never();
-  const status = (text: string) =>
-    IO.sync(() => Deno.stderr.writeSync(new TextEncoder().encode(`\r\x1b[K${text}`)));
+  if (!process.stderr.isTTY) return IO.never();
+  const status = (text: string) => IO.sync(() => process.stderr.write(`\r\x1b[K${text}`));
   const update = IO.suspend(() => status(`${linesSoFar.toLocaleString()} lines…`)).delay(250);
   return Stream.fromIO(update).repeat().drain().ensuring(status("")).and(IO.never());
 }
@@ -71,7 +68,6 @@ function showProgress(): IO<never> {
 const main = IO.gen(function* () {
   const { values: flags, positionals: paths } = yield* IO.try(() =>
     parseArgs({
-      args: Deno.args,
       allowPositionals: true,
       options: {
         json: { type: "boolean" },
@@ -85,7 +81,7 @@ const main = IO.gen(function* () {
 
   const { files, top, errors } = yield* IO.race([report(paths, flags.encoding), showProgress()]);
 
-  if (errors.length) Deno.exitCode = 1;
+  if (errors.length) process.exitCode = 1;
   if (flags.json) return console.log(JSON.stringify({ files, top, errors }));
   for (const { path, lines, words } of files) {
     console.log(`${path}: ${lines} lines, ${words} words`);
@@ -95,13 +91,7 @@ const main = IO.gen(function* () {
   for (const { path, message } of errors) console.error(`${path}: ${message}`);
 });
 
-const interrupt = new AbortController();
-Deno.addSignalListener("SIGINT", () => interrupt.abort());
-
-const exit = await main.runExit({ signal: interrupt.signal });
-if (exit.kind === "crashed") throw exit.defect;
-if (exit.kind === "cancelled") Deno.exit(130);
-if (exit.kind === "failed") {
-  console.error(`${exit.error.message}\n\n${HELP}`);
-  Deno.exit(2);
-}
+runMain(main.recover((error) => {
+  console.error(`${error.message}\n\n${HELP}`);
+  process.exitCode = 2;
+}));

@@ -10,7 +10,7 @@ const OUTPUTS = {
   merge_timers: ["1", "2", "42", "4", "5"],
   primes: ["148933 primes below 2000000"],
   fetch_pages: Array.from({ length: 30 }, (_, n) => `page ${n + 1}${n === 12 ? ": HTTP 404" : ""}`),
-  http_service: ["/users/1 200", "/users/2 404", "/users/1 401", "/report cancelled"],
+  middleware: ["/1 200", "/2 404", "/1 401"],
   form_check: [
     "Welcome, ada@example.com (36)",
     "email: is not an address",

@@ -19,6 +19,7 @@ const MAY_IMPORT = {
   event: EFFECTS,
   worker: [...EFFECTS, "either"],
   lint: [],
+  service: EFFECTS,
 };
 
 const filesIn = (folder) =>

@@ -2,6 +2,7 @@
 
 import {
   type AllFailedError,
+  Cache,
   Channel,
   type ChannelClosedError,
   type DecodeError,
@@ -11,7 +12,9 @@ import {
   Future,
   IO,
   type LineTooLongError,
+  Local,
   Option,
+  Pool,
   Resource,
   Result,
   Stream,
@@ -174,7 +177,7 @@ export function unions(n: number) {
   const event = n < 0 ? Event.of("negative") : Event.of(n);
   exact(event.filter((value) => typeof value === "number"))<Event<number>>(true);
   exact(event.find((value) => !!value))<Event<number | string>>(true);
-  exact(event.sampleOn(event, (value) => value))<Event<number | string>>(true);
+  exact(event.sampleOn(Event.of(0), (value) => value))<Event<number | string>>(true);
   exact(event.combineLatest(Event.of(true)))<Event<[number | string, boolean]>>(true);
 
   const resource = n < 0 ? Resource.make(IO.fail("no"), IO.of) : Resource.make(IO.of(n), IO.of);
@@ -202,8 +205,43 @@ export function functions(find: IO<number, Missing>, parsed: Result<string, Lock
   const method = IO.fn(function* (this: { id: number }) {
     return this.id + (yield* find);
   });
-  exact({ id: 1, method }.method())<IO<number, Missing>>(true);
+  const user = { id: 1, method };
+  exact(user.method())<IO<number, Missing>>(true);
   // @ts-expect-error: it needs its `this`
   method();
   exact(IO.traverse(["a"], () => find, { concurrency: 2 }))<IO<number[], Missing>>(true);
+}
+
+export function named(
+  io: IO<number, Missing | Locked | Error>,
+  result: Result<number, Missing | Locked>,
+) {
+  exact(io.recoverNamed({ Missing: (error) => IO.of(error.name) }))<
+    IO<number | "Missing", Locked | Error>
+  >(true);
+  exact(io.timeout(1).recoverNamed({ TimeoutError: () => IO.fail(504), Locked: () => IO.of(0) }))<
+    IO<number, Missing | Error | number>
+  >(true);
+  exact(result.recoverNamed({ Missing: () => Result.ok(0), Locked: () => Result.ok(1) }))<
+    Result<number, never>
+  >(true);
+  exact(anything<IO<1, Missing>>().recoverNamed({ Missing: () => IO.of(null) }))<IO<1 | null>>(
+    true,
+  );
+  // @ts-expect-error: the union has no such name
+  io.recoverNamed({ Gone: () => IO.of(0) });
+  // @ts-expect-error: nor beside one that it has
+  result.recoverNamed({ Missing: () => Result.ok(0), Gone: () => Result.ok(0) });
+  // @ts-expect-error: a plain Error has no name of its own
+  anything<IO<1, Error>>().recoverNamed({ Gone: () => IO.of(0) });
+  // @ts-expect-error: a handler gives an IO
+  io.recoverNamed({ Missing: () => 0 });
+}
+
+export function services(open: IO<string, Locked>, find: (id: number) => IO<string, Missing>) {
+  exact(Pool.make(Resource.make(open, IO.of), { size: 1 }).use((pool) => pool.get().use(IO.of)))<
+    IO<string, Locked>
+  >(true);
+  exact(new Cache(find, { capacity: 1 }).get(1))<IO<string, Missing>>(true);
+  exact(new Local(0).with(1, open))<IO<string, Locked>>(true);
 }

@@ -1,0 +1,85 @@
+// The parts of a service. Each work is also checked for a flat heap and for growth in proportion.
+
+import { Cache, IO, Local, Pool, RateLimiter, Resource, Supervisor } from "@weft/fp";
+import * as E from "effect";
+import type { Work } from "./work.ts";
+
+const { Effect } = E;
+
+type Step = (n: number) => IO<number, unknown>;
+
+const repeat = IO.fn(function* (size: number, step: Step) {
+  let total = 0;
+  for (let n = 0; n < size; n++) total = (total + (yield* step(n))) | 0;
+  return total;
+});
+
+const effectRepeat = Effect.fnUntraced(
+  function* (size: number, step: (n: number) => E.Effect.Effect<number>) {
+    let total = 0;
+    for (let n = 0; n < size; n++) total = (total + (yield* step(n))) | 0;
+    return total;
+  },
+);
+
+const nothingHeld = (make: () => Step) => Resource.make(IO.sync(make), IO.of);
+
+/** Each gives a step to take many times. */
+export const SERVICE_STEPS: Record<string, Resource<Step>> = {
+  "keys through a cache of 1,000": nothingHeld(() => {
+    const cache = new Cache(IO.of<number>, { capacity: 1000, ttl: 60_000 });
+    return (n) => cache.get(n);
+  }),
+  "pool loans": Pool.make(Resource.make(IO.of(1), IO.of), { size: 4 }).map((pool) => () =>
+    pool.get().use(IO.of)
+  ),
+  "limiter permits": nothingHeld(() => {
+    const limiter = new RateLimiter({ limit: 1000, per: 1 });
+    return (n) => limiter.withPermit(IO.of(n));
+  }),
+  "supervised runs": Supervisor.make().map((supervisor) => (n) =>
+    IO.fromPromise(() => supervisor.runOrThrow(IO.of(n)))
+  ),
+  "settings of a Local": nothingHeld(() => {
+    const local = new Local(0);
+    return (n) => local.with(n, local.get());
+  }),
+};
+
+export const repeated = (steps: Resource<Step>, size: number): Promise<number> =>
+  steps.use((step) => repeat(size, step)).runOrThrow();
+
+const cacheHit = (name: string, ttl: number): Work => ({
+  name,
+  size: 100_000,
+  targets: { Effect: 1 },
+  contenders: {
+    Weft(size) {
+      const cache = new Cache(IO.of<number>, { capacity: 1000, ttl });
+      return repeat(size, (n) => cache.get(n % 100)).runOrThrow();
+    },
+    Effect: (size) =>
+      Effect.runPromise(Effect.flatMap(
+        E.Cache.make({ lookup: Effect.succeed<number>, capacity: 1000, timeToLive: ttl }),
+        (cache) => effectRepeat(size, (n) => E.Cache.get(cache, n % 100)),
+      )),
+  },
+});
+
+export const SERVICE_WORKS: readonly Work[] = [
+  cacheHit("A cache hit", Infinity),
+  cacheHit("A cache hit, with a `ttl`", 60_000),
+  {
+    name: "A pool loan",
+    size: 20_000,
+    targets: { Effect: 1 },
+    contenders: {
+      Weft: (size) => repeated(SERVICE_STEPS["pool loans"], size),
+      Effect: (size) =>
+        Effect.runPromise(Effect.scoped(Effect.flatMap(
+          E.Pool.make({ acquire: Effect.succeed(1), size: 4 }),
+          (pool) => effectRepeat(size, () => Effect.scoped(E.Pool.get(pool))),
+        ))),
+    },
+  },
+];

@@ -1,0 +1,92 @@
+import { checkCount, checkNumber, checkOptions } from "../internal/check.ts";
+import { Queue } from "../internal/queue.ts";
+import { type IO, toIO } from "../io/io.ts";
+import type { Timer } from "../runtime/clock.ts";
+import { withFiber } from "../runtime/fiber.ts";
+import { argument, type Instruction, unit } from "../runtime/instruction.ts";
+import { Line } from "../runtime/line.ts";
+
+/** A rate. */
+export interface RateLimiterOptions {
+  /** The most starts in any span of `per`. */
+  readonly limit: number;
+  /** The span, in milliseconds. */
+  readonly per: number;
+}
+
+/**
+ * Starts at most `limit` IOs in any span of `per` milliseconds, across fibers and runs. To limit
+ * how many run at once, choose `Semaphore`.
+ *
+ * @example
+ * ```ts
+ * import { assertEquals } from "@std/assert";
+ * import { IO, RateLimiter, simulate } from "@weft/fp";
+ *
+ * const limiter = new RateLimiter({ limit: 2, per: 1000 });
+ * const starts = IO.parallel([1, 2, 3].map(() => limiter.withPermit(IO.now())));
+ * assertEquals((await simulate(starts)).exit, { kind: "ok", value: [0, 0, 1000] });
+ * ```
+ */
+export class RateLimiter {
+  readonly #limit: number;
+  readonly #per: number;
+  // A Line and no Semaphore, because the start must be counted in the very step that makes it. With
+  // a step between the two, a cancellation could spend a permit, and a pause could crowd the starts.
+  readonly #line = new Line();
+  /** When each recent start stops counting, oldest first. */
+  readonly #expiries = new Queue<number>();
+
+  /** Makes a limiter that has started nothing yet. */
+  constructor(options: RateLimiterOptions) {
+    checkOptions("new RateLimiter", options);
+    const { limit, per } = options;
+    checkCount("new RateLimiter", "limit", limit, 1);
+    checkNumber("new RateLimiter", "per", per, "a number above 0", (ms) => ms > 0);
+    this.#limit = limit;
+    this.#per = per;
+  }
+
+  /**
+   * Starts `io` as early as the rate allows. Those who wait are served in order, and one that is
+   * cancelled has used nothing up.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, RateLimiter } from "@weft/fp";
+   *
+   * const limiter = new RateLimiter({ limit: 10, per: 1000 });
+   * assertEquals(await limiter.withPermit(IO.of(1)).runOrThrow(), 1);
+   * ```
+   */
+  withPermit<A, E>(io: IO<A, E>): IO<A, E> {
+    const work = argument("withPermit", io);
+    return toIO(withFiber((fiber) => {
+      let timer: Timer | undefined;
+      const attempt = (): Instruction | undefined => {
+        timer?.cancel();
+        const wait = this.#tryToStart(fiber.scheduler.clock.now());
+        if (wait === 0) return work;
+        if (!timer) {
+          fiber.defer(() => {
+            timer!.cancel();
+            return unit;
+          });
+        }
+        timer = fiber.scheduler.after(wait, () => this.#line.wake());
+        return undefined;
+      };
+      return this.#line.enter(fiber, "a rate limit", attempt);
+    }));
+  }
+
+  /** Counts a start and gives 0, or gives how long it is until one may be made. */
+  #tryToStart(now: number): number {
+    const expiries = this.#expiries;
+    while (expiries.size > 0 && expiries.peek() <= now) expiries.shift();
+    if (expiries.size >= this.#limit) return expiries.peek() - now;
+    expiries.push(now + this.#per);
+    return 0;
+  }
+}

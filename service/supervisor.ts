@@ -1,0 +1,148 @@
+import { checkDuration, checkOptions } from "../internal/check.ts";
+import { type AnyIO, IO } from "../io/io.ts";
+import { Resource } from "../io/resource.ts";
+import type { Result } from "../result/result.ts";
+import { type AnyExit, crashed, type Exit } from "../runtime/exit.ts";
+import { argument } from "../runtime/instruction.ts";
+import { checkRunOptions, exitOf, resultOf, run, valueOf } from "../runtime/run.ts";
+import type { RunOptions } from "../runtime/run_options.ts";
+import { Crew } from "./_crew.ts";
+
+/** How a supervisor ends. */
+export interface SupervisorOptions {
+  /** How many milliseconds its release waits for work before it cancels that. The default is 0. */
+  readonly grace?: number;
+}
+
+/**
+ * What supervised work takes of its own.
+ *
+ * @internal
+ */
+type StartOptions = Pick<RunOptions, "signal">;
+
+/**
+ * Starts work from a plain callback, such as an HTTP handler, and sees it to its end.
+ *
+ * The work has the clock, the Locals and the `onUnhandled` of the place where the supervisor was
+ * made, and shows in that run's dump. It keeps the async context of the callback that starts it.
+ *
+ * @example
+ * ```ts
+ * import { assertEquals } from "@std/assert";
+ * import { IO, Supervisor } from "@weft/fp";
+ *
+ * const log: string[] = [];
+ * const job = IO.sync(() => log.push("done")).delay(5);
+ * await Supervisor.make({ grace: 1000 })
+ *   .use((supervisor) => IO.sync(() => void supervisor.runOrThrow(job)))
+ *   .runOrThrow();
+ * assertEquals(log, ["done"]);
+ * ```
+ */
+export class Supervisor {
+  readonly #crew: Crew;
+  #released = false;
+
+  private constructor(crew: Crew) {
+    this.#crew = crew;
+  }
+
+  /**
+   * On release it refuses new work, waits up to `grace` for what is under way, cancels the rest,
+   * and awaits their cleanup.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, simulate, Supervisor } from "@weft/fp";
+   *
+   * const stuck = Supervisor.make({ grace: 500 })
+   *   .use((supervisor) => IO.sync(() => void supervisor.runExit(IO.never())));
+   * assertEquals((await simulate(stuck)).elapsed, 500);
+   * ```
+   */
+  static make(options: SupervisorOptions = {}): Resource<Supervisor> {
+    checkOptions("make", options);
+    const { grace = 0 } = options;
+    checkDuration("make", "grace", grace);
+    return Resource.make(
+      Crew.make().map((crew) => new Supervisor(crew)),
+      (self) => self.#release(grace),
+    );
+  }
+
+  /**
+   * Starts `io` at once, as its own `run` does. After the release it rejects, and so it does if the
+   * release cancels the work.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, Result, Supervisor } from "@weft/fp";
+   *
+   * const result = Supervisor.make().use((supervisor) => IO.fromPromise(() => supervisor.run(IO.of(1))));
+   * assertEquals(await result.runOrThrow(), Result.ok(1));
+   * ```
+   */
+  run<A, E>(io: IO<A, E>, options: StartOptions = {}): Promise<Result<A, E>> {
+    return this.#start("run", io, options, resultOf<A, E>);
+  }
+
+  /**
+   * Like `run`, but resolves to the value, and rejects with a failure's error too.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, Supervisor } from "@weft/fp";
+   *
+   * const one = Supervisor.make().use((supervisor) =>
+   *   IO.fromPromise(() => supervisor.runOrThrow(IO.of(1)))
+   * );
+   * assertEquals(await one.runOrThrow(), 1);
+   * ```
+   */
+  runOrThrow<A, E>(io: IO<A, E>, options: StartOptions = {}): Promise<A> {
+    return this.#start("runOrThrow", io, options, valueOf<A>);
+  }
+
+  /**
+   * Like `run`, but never rejects. Work that comes after the release has `"crashed"`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, Supervisor } from "@weft/fp";
+   *
+   * const released = await Supervisor.make().use(IO.of).runOrThrow();
+   * assertEquals((await released.runExit(IO.of(1))).kind, "crashed");
+   * ```
+   */
+  runExit<A, E>(io: IO<A, E>, options: StartOptions = {}): Promise<Exit<A, E>> {
+    return this.#start("runExit", io, options, exitOf<A, E>);
+  }
+
+  #start<T>(
+    operator: string,
+    io: AnyIO,
+    options: StartOptions,
+    finish: (exit: AnyExit) => T,
+  ): Promise<T> {
+    const source = argument(operator, io);
+    checkRunOptions(operator, options);
+    if (this.#released) {
+      const refusal = new Error(`Cannot call ${operator}(): the supervisor was released`);
+      return Promise.resolve(crashed(refusal)).then(finish);
+    }
+    const { group } = this.#crew;
+    return run(source, group.home.scheduler.branch(), finish, { group, signal: options.signal });
+  }
+
+  #release(grace: number): IO<void> {
+    this.#released = true;
+    const finished = this.#crew.finished("supervised work");
+    const cancel = IO.sync(() => this.#crew.cancelAll(new Error("The supervisor was released")));
+    return (grace > 0 ? IO.race([finished, IO.sleep(grace)]).and(cancel) : cancel).and(finished);
+  }
+}

@@ -1,0 +1,95 @@
+import { assert, assertEquals } from "@std/assert";
+import { Cache, IO, Result } from "@weft/fp";
+import * as fc from "fast-check";
+import { atEveryStep, forAll, play, thrower, valueOf } from "../support.ts";
+
+const call = fc.record({
+  at: fc.nat(6),
+  action: fc.constantFrom("get", "get", "get", "invalidate", "clear"),
+  key: fc.nat(1),
+  patience: fc.constantFrom(1, 99),
+});
+
+Deno.test("a cache shares a load, keeps no failure, and never gives what an invalidation outdated", () =>
+  atEveryStep([fc.array(call, { maxLength: 7 })], (step, calls) => {
+    // A key's version goes up with each invalidation, and a load gives the version that it began on.
+    const versions = [0, 0];
+    const loading = new Set();
+    const loaded = new Set();
+    const load = (key) => {
+      const version = versions[key];
+      const name = `${key}.${version}`;
+      const begin = IO.sync(() => {
+        assert(!loading.has(name) && !loaded.has(name), `${name} is loaded twice`);
+        loading.add(name);
+      });
+      return IO.bracket(
+        begin,
+        () => step.and(IO.sleep(2.05)).and(step).as(version),
+        (_, exit) => IO.sync(() => loading.delete(name) && exit.kind === "ok" && loaded.add(name)),
+      );
+    };
+    const cache = new Cache(load, { capacity: 2 });
+    const outdate = (io, keys) => io.tap(() => keys.forEach((key) => versions[key]++));
+    const act = ({ action, key, patience }) => {
+      if (action === "clear") return outdate(cache.clear(), [0, 1]);
+      if (action === "invalidate") return outdate(cache.invalidate(key), [key]);
+      const least = versions[key];
+      return cache.get(key).tap((version) => assert(version >= least)).timeout(patience);
+    };
+    const program = IO.parallel(
+      calls.map((call, n) => IO.suspend(() => act(call)).delay(call.at + n / 8).attempt()),
+    );
+    return [program, ({ exit, unhandled }) => {
+      assertEquals([unhandled.filter((error) => error.name !== "TimeoutError"), loading.size], [
+        [],
+        0,
+      ]);
+      // Another caller's timeout never reaches a patient one.
+      assert(exit.value?.every(({ error }, n) => calls[n].patience === 1 || !error?.name) ?? true);
+    }];
+  }, 200));
+
+Deno.test("a cache drops the least recently used, and what is older than its ttl", () =>
+  forAll([
+    fc.array(fc.tuple(fc.nat(4), fc.nat(3)), { size: "medium" }),
+    fc.integer({ min: 1, max: 3 }),
+    fc.constantFrom(0, 4, Infinity),
+  ], async (gets, capacity, ttl) => {
+    const cache = new Cache(() => IO.now(), { capacity, ttl });
+    const model = new Map();
+    let now = 0;
+    const expected = gets.map(([key, gap]) => {
+      now += gap;
+      const loadedAt = model.get(key) + ttl > now ? model.get(key) : now;
+      model.delete(key);
+      model.set(key, loadedAt);
+      if (model.size > capacity) model.delete(model.keys().next().value);
+      return loadedAt;
+    });
+    assertEquals(
+      await valueOf(IO.traverse(gets, ([key, gap]) => cache.get(key).delay(gap))),
+      expected,
+    );
+  }));
+
+Deno.test("a failure or a defect reaches every caller of that load, and is not kept", async () => {
+  for (const trouble of [IO.fail("no"), IO.sync(thrower("no"))]) {
+    const loads = [trouble, IO.of(undefined)];
+    const get = new Cache(() => loads.shift().delay(1), { capacity: 1 }).get(NaN);
+    const seen = get.attempt().recoverDefect(Result.err);
+    assertEquals(await valueOf(IO.parallel([seen, seen]).zip(get).zip(get)), [[[
+      Result.err("no"),
+      Result.err("no"),
+    ], undefined], undefined]);
+  }
+});
+
+Deno.test("a load is cancelled when its last caller is", async () => {
+  let cancelled = false;
+  const cache = new Cache(() => IO.never().onCancel(IO.sync(() => cancelled = true)), {
+    capacity: 1,
+  });
+  const { elapsed } = await play(IO.any([cache.get(1).timeout(5), cache.get(1).timeout(9)]));
+  assertEquals([elapsed, cancelled], [9, true]);
+});

@@ -1,0 +1,100 @@
+import * as api from "@opentelemetry/api";
+import { AsyncLocalStorageContextManager } from "@opentelemetry/context-async-hooks";
+import {
+  BasicTracerProvider,
+  InMemorySpanExporter,
+  SimpleSpanProcessor,
+} from "@opentelemetry/sdk-trace-base";
+import { assertEquals } from "@std/assert";
+import { IO, Stream } from "@weft/fp";
+import { tracing } from "@weft/fp/otel";
+import { play, thrower } from "../support.ts";
+
+async function spansOf(program, hasManager = true) {
+  const exporter = new InMemorySpanExporter();
+  const provider = new BasicTracerProvider({ spanProcessors: [new SimpleSpanProcessor(exporter)] });
+  api.trace.setGlobalTracerProvider(provider);
+  if (hasManager) {
+    api.context.setGlobalContextManager(new AsyncLocalStorageContextManager().enable());
+  }
+  try {
+    await program(tracing(api, "test"));
+    await provider.forceFlush();
+    return exporter.getFinishedSpans();
+  } finally {
+    api.trace.disable();
+    api.context.disable();
+  }
+}
+
+const familyOf = (spans) =>
+  Object.fromEntries(spans.map(({ name, parentSpanContext }) => [
+    name,
+    spans.find((span) => span.spanContext().spanId === parentSpanContext?.spanId)?.name,
+  ]));
+
+for (const hasManager of [true, false]) {
+  Deno.test(`spans nest as the IOs do, across fibers, ${hasManager ? "with" : "without"} a context manager`, async () => {
+    const spans = await spansOf((span) => {
+      const leaf = (name) => span(name, IO.sleep(1));
+      const items = Stream.of("item").mapIO(leaf, { concurrency: 2 }).drain();
+      const forked = leaf("forked").fork().flatMap((fiber) => fiber.join());
+      return span(
+        "root",
+        IO.parallel([
+          span("a", IO.sleep(1).and(items)),
+          span("b", forked.timeout(60_000)),
+          leaf("c").delay(2),
+        ]),
+      )
+        .and(leaf("next")).runOrThrow();
+    }, hasManager);
+    assertEquals(familyOf(spans), {
+      root: undefined,
+      a: "root",
+      b: "root",
+      c: "root",
+      item: "a",
+      forked: "b",
+      next: undefined,
+    });
+  });
+}
+
+Deno.test("a span that a library starts is a child, and the run's own parent is what was active", async () => {
+  const library = (name) =>
+    IO.fromPromise(async () => {
+      await null;
+      api.trace.getTracer("library").startSpan(name).end();
+    });
+  const spans = await spansOf((span) =>
+    api.trace.getTracer("server").startActiveSpan("request", async (request) => {
+      await IO.parallel([span("work", library("query")), library("outside").delay(1)]).runOrThrow();
+      request.end();
+    })
+  );
+  assertEquals(familyOf(spans), {
+    request: undefined,
+    work: "request",
+    query: "work",
+    outside: "request",
+  });
+});
+
+Deno.test("a failure, a defect and a cancellation each end the span, marked as such, on the run's clock", async () => {
+  const works = [IO.of(1), IO.fail("no"), IO.sync(thrower(new Error("bug"))), IO.never()];
+  const spans = await spansOf(async (span) => {
+    for (const work of works) await play(span("work", work.delay(1500), { id: 7 }).timeout(2000));
+  });
+  assertEquals(
+    spans.map((
+      { attributes, status, events, duration },
+    ) => [attributes, status.code, events.length, duration]),
+    [
+      [{ id: 7, "weft.exit": "ok" }, api.SpanStatusCode.UNSET, 0, [1, 5e8]],
+      [{ id: 7, "weft.exit": "failed" }, api.SpanStatusCode.ERROR, 1, [1, 5e8]],
+      [{ id: 7, "weft.exit": "crashed" }, api.SpanStatusCode.ERROR, 1, [1, 5e8]],
+      [{ id: 7, "weft.exit": "cancelled" }, api.SpanStatusCode.UNSET, 0, [2, 0]],
+    ],
+  );
+});

@@ -1,0 +1,151 @@
+import { assert, assertEquals, assertRejects } from "@std/assert";
+import { IO, Pool, Resource, Result } from "@weft/fp";
+import * as fc from "fast-check";
+import { atEveryStep, journal, play, valueOf } from "../support.ts";
+
+const borrower = fc.record({
+  arrives: fc.nat(6),
+  holds: fc.nat(3),
+  patience: fc.constantFrom(0, 1, 3, 99, 99),
+  breaks: fc.boolean(),
+});
+const settings = fc.record({
+  size: fc.integer({ min: 1, max: 3 }),
+  idleTimeout: fc.constantFrom(0, 2, Infinity),
+  cancellable: fc.boolean(),
+  opens: fc.nat(3),
+});
+
+Deno.test("a pool keeps its size, lends an item to one at a time, in order, and closes each once", () =>
+  atEveryStep(
+    [settings, fc.array(borrower, { maxLength: 5 })],
+    (step, { size, idleTimeout, cancellable, opens }, borrowers) => {
+      const [items, asked, served] = [[], [], []];
+      const open = step.and(IO.sleep(opens)).map(() => {
+        assert(items.filter(({ closes }) => !closes).length < size);
+        return items[items.length] = { closes: 0, inUse: false, broken: false };
+      });
+      const close = (item) => IO.sleep(1).tap(() => (assert(!item.inUse), item.closes++)).and(step);
+      const borrow = (pool, { arrives, holds, patience, breaks }, n) =>
+        IO.suspend(() => (asked.push(n),
+          pool.get().use((item) =>
+            IO.bracket(
+              IO.sync(() => {
+                assertEquals(item, { closes: 0, inUse: false, broken: false });
+                item.inUse = true;
+                served.push(n);
+              }),
+              () =>
+                step.and(IO.sleep(holds)).and(
+                  breaks ? pool.discard(item).tap(() => item.broken = true) : step,
+                ),
+              () => IO.sync(() => item.inUse = false),
+            )
+          ))
+        ).timeout(patience).delay(arrives + n / 10).attempt();
+      const program = Pool.make(Resource.make(open, close, { cancellable }), { size, idleTimeout })
+        .use((pool) =>
+          IO.traverse(borrowers, (borrower, n) => borrow(pool, borrower, n), {
+            concurrency: Infinity,
+          })
+        );
+      return [program, ({ exit, unhandled, isCalm }) => {
+        assertEquals(items.filter(({ closes }) => closes !== 1), []);
+        // A failure that the cancellation overtakes is reported.
+        assertEquals(
+          unhandled.filter((error) => error !== "fault" && error.name !== "TimeoutError"),
+          [],
+        );
+        if (size === 1) assertEquals(served, asked.filter((n) => served.includes(n)));
+        // A fault costs one borrower at most, and the patient ones are served.
+        const starved = exit.value?.filter((result, n) =>
+          borrowers[n].patience === 99 && !result.ok
+        ) ?? [];
+        assert(
+          starved.length <= (isCalm ? 0 : 1) && starved.every(({ error }) => error === "fault"),
+        );
+      }];
+    },
+    150,
+  ));
+
+const counted = (open = IO.of(0), options) => {
+  const { log, note } = journal();
+  let count = 0;
+  const next = IO.suspend(() => open.as(++count));
+  return {
+    log,
+    resource: Resource.make(
+      next,
+      (n) => IO.now().flatMap((now) => note(`close ${n} at ${now}`)),
+      options,
+    ),
+  };
+};
+
+Deno.test("a borrower's timeout does not wait for a slow open, whose item serves the next", async () => {
+  const { log, resource } = counted(IO.sleep(60_000));
+  const outcome = await valueOf(
+    Pool.make(resource, { size: 1 }).use((pool) =>
+      pool.get().use(IO.of).timeout(100).attempt().and(IO.now()).zip(pool.get().use(IO.of))
+    ),
+  );
+  assertEquals([outcome, log], [[100, 1], ["close 1 at 60000"]]);
+});
+
+Deno.test("a cancellable open that nobody wants any more gives up its place", async () => {
+  const opens = [IO.never(), IO.sleep(1)];
+  const { resource } = counted(IO.suspend(() => opens.shift()), { cancellable: true });
+  assertEquals(
+    await valueOf(
+      Pool.make(resource, { size: 1 }).use((pool) =>
+        pool.get().use(IO.of).timeout(100).or(pool.get().use(IO.of))
+      ),
+    ),
+    2,
+  );
+});
+
+Deno.test("a failed open is the borrower's failure, and the next one opens again", async () => {
+  const opens = [IO.fail("refused"), IO.of(0)];
+  const { resource } = counted(IO.suspend(() => opens.shift()));
+  const both = Pool.make(resource, { size: 1 }).use((pool) =>
+    IO.parallel([1, 2].map(() => pool.get().use(IO.of).attempt()))
+  );
+  assertEquals(await valueOf(both), [Result.err("refused"), Result.ok(2)]);
+});
+
+Deno.test("an item is closed once it has been idle for idleTimeout, and not while it is lent", async () => {
+  const { log, resource } = counted();
+  await valueOf(
+    Pool.make(resource, { size: 2, idleTimeout: 10 }).use((pool) => {
+      const hold = (ms) => pool.get().use(() => IO.sleep(ms));
+      return IO.parallel([hold(1), hold(2)]).and(hold(50).delay(5)).and(IO.sleep(99));
+    }),
+  );
+  assertEquals(log, ["close 1 at 11", "close 2 at 67"]);
+});
+
+Deno.test("a pool's release waits for what is lent, refuses those who wait, and later ones", async () => {
+  const { log, resource } = counted();
+  const { exit, unhandled } = await play(
+    Pool.make(resource, { size: 1 }).use((pool) => {
+      const borrow = pool.get().use(() => IO.sleep(30)).fireAndForget();
+      return borrow.and(borrow).and(IO.sleep(1)).as(pool);
+    }),
+  );
+  assertEquals([log, unhandled.map(({ message }) => message)], [["close 1 at 30"], [
+    "Cannot call get(): the pool was released",
+  ]]);
+  await assertRejects(() => exit.value.get().use(IO.of).run(), Error, "the pool was released");
+});
+
+Deno.test("a pool lends to separate runs", async () => {
+  const { resource } = counted(IO.sleep(1));
+  const items = Pool.make(resource, { size: 2 }).use((pool) =>
+    IO.fromPromise(() =>
+      Promise.all([1, 2, 3, 4].map(() => pool.get().use((n) => IO.of(n).delay(1)).runOrThrow()))
+    )
+  );
+  assertEquals([...new Set(await items.runOrThrow())].sort(), [1, 2]);
+});

@@ -1,0 +1,41 @@
+import { assertEquals } from "@std/assert";
+import { IO, RateLimiter } from "@weft/fp";
+import * as fc from "fast-check";
+import { atEveryStep } from "../support.ts";
+
+const caller = fc.record({ at: fc.nat(12), patience: fc.constantFrom(2.55, 6.55, 999) });
+
+Deno.test("a limiter starts each caller as early as its rate allows, in order, and counts no other", () =>
+  atEveryStep(
+    [fc.array(caller, { maxLength: 8 }), fc.integer({ min: 1, max: 3 })],
+    (step, given, limit) => {
+      const per = 5;
+      const callers = given.map(({ at, patience }, n) => ({ at: at + n / 8, patience })).sort((
+        a,
+        b,
+      ) => a.at - b.at);
+      const expected = [];
+      for (const [n, { at, patience }] of callers.entries()) {
+        const start = Math.max(
+          at,
+          (expected.at(-limit)?.[1] ?? -Infinity) + per,
+          expected.at(-1)?.[1] ?? 0,
+        );
+        if (start < at + patience) expected.push([n, start]);
+      }
+
+      const limiter = new RateLimiter({ limit, per });
+      const started = [];
+      const program = IO.parallel(callers.map(({ at, patience }, n) =>
+        limiter.withPermit(
+          IO.now().tap((now) => started.push([n, now])).and(step).and(IO.sleep(1)),
+        ).timeout(patience).delay(at).attempt()
+      ));
+      return [
+        program,
+        ({ exit }) =>
+          assertEquals(started, exit.kind === "ok" ? expected : expected.slice(0, started.length)),
+      ];
+    },
+    150,
+  ));
