@@ -14,6 +14,7 @@ type Ours = (n: number, callbacks: Callbacks) => IO<number, unknown>;
 type Theirs = (n: number, callbacks: Callbacks) => E.Effect.Effect<number, unknown>;
 
 const first = ([n]: readonly number[]) => n;
+const GONE = { name: "Gone", _tag: "Gone" } as const;
 const lock = new Semaphore(1);
 const effectLock = E.Semaphore.makeUnsafe(1);
 const waiting = (n: number) => IO.fromPromise(() => load(n));
@@ -61,6 +62,10 @@ const OPERATORS: Record<string, [Ours, Theirs]> = {
   recoverIf: [
     (n) => IO.fail(n).recoverIf(Number.isFinite, Number),
     (n) => Effect.catchIf(fail(n), Number.isFinite, succeed),
+  ],
+  recoverNamed: [
+    (n) => IO.fail(GONE).recoverNamed({ Gone: () => IO.of(n) }),
+    (n) => Effect.catchTags(fail(GONE), { Gone: () => succeed(n) }),
   ],
   recoverDefect: [
     (n) => IO.of(n).recoverDefect(Number),

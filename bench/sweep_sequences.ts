@@ -92,6 +92,33 @@ const STREAM: Record<string, [Stage<Stream<number, unknown>>, Stage<Theirs>]> = 
   ],
   attempt: [(s) => s.attempt().map(() => 1), (s) => S.map(S.result(s), () => 1)],
   ensuring: [(s) => s.ensuring(IO.of(1)), (s) => S.ensuring(s, Effect.succeed(1))],
+  changes: [(s) => s.changes(), (s) => S.changes(s)],
+  timeout: [
+    (s) => s.mapIO(waiting).timeout(1000),
+    (s) => S.timeout(S.mapEffect(s, effectWaiting), 1000),
+  ],
+  takeUntil: [
+    (s) => s.mapIO(waiting).takeUntil(IO.sleep(60_000)),
+    (s) => S.interruptWhen(S.mapEffect(s, effectWaiting), Effect.sleep(60_000)),
+  ],
+  retry: [(s) => s.retry({ times: 1 }), (s) => S.retry(s, E.Schedule.recurs(1))],
+  tapErr: [(s) => s.tapErr(String), (s) => S.tapError(s, Effect.succeed)],
+  paginate: [
+    (_, __, { length }) =>
+      Stream.paginate(0, (n) => IO.of([[n, n], n + 2 < length ? Option.some(n + 2) : Option.none])),
+    (_, __, { length }) =>
+      S.paginate(
+        0,
+        (n) =>
+          Effect.succeed(
+            [[n, n], n + 2 < length ? E.Option.some(n + 2) : E.Option.none()] as const,
+          ),
+      ),
+  ],
+  "flatMap with concurrency": [
+    (s) => s.flatMap((n) => Stream.of(n, n), { concurrency: 4 }),
+    (s) => S.flatMap(s, (n) => S.make(n, n), { concurrency: 4 }),
+  ],
   toArray: [
     (s) => Stream.fromIO(s.toArray().map(lengthOf)),
     (s) => S.fromEffect(Effect.map(S.runCollect(s), lengthOf)),
@@ -172,6 +199,38 @@ const EVENT: Record<string, [Stage<Event<number>>, Stage<rx.Observable<number>>]
   ],
   debounce: [(e) => e.debounce(1000), (o) => o.pipe(rx.debounceTime(1000))],
   throttle: [(e) => e.throttle(1000), (o) => o.pipe(rx.throttleTime(1000))],
+  "throttle with trailing": [
+    (e) => e.throttle(1000, { trailing: true }).take(1),
+    (o) => o.pipe(rx.throttleTime(1000, undefined, { trailing: true }), rx.take(1)),
+  ],
+  exhaustMap: [
+    (e) => e.exhaustMap((n) => Event.of(n, n)),
+    (o) => o.pipe(rx.exhaustMap((n) => rx.of(n, n))),
+  ],
+  startWith: [(e) => e.startWith(1), (o) => o.pipe(rx.startWith(1))],
+  concat: [(e) => e.concat(e), (o) => rx.concat(o, o)],
+  repeat: [(e) => e.repeat(2), (o) => o.pipe(rx.repeat(2))],
+  suspend: [(e) => Event.suspend(() => e), (o) => rx.defer(() => o)],
+  batch: [(e) => e.batch(3).map(lengthOf), (o) => o.pipe(rx.bufferCount(3), rx.map(lengthOf))],
+  ensuring: [(e) => e.ensuring(IO.of(1)), (o) => o.pipe(rx.finalize(always))],
+  "combineLatest of a tuple": [
+    (e) => Event.combineLatest([Event.of(1), e]).map(([, n]) => n),
+    (o) => rx.combineLatest([rx.of(1), o]).pipe(rx.map(([, n]) => n)),
+  ],
+  "share with replay": [(e) => e.share({ replay: 1 }), (o) => o.pipe(rx.shareReplay(1))],
+  cell: [(_, __, items) =>
+    Event.create(({ emit, end }) => {
+      const { set, subscribe } = Event.cell(-1);
+      subscribe(emit);
+      items.forEach(set);
+      end();
+    }), (_, __, items) =>
+    new rx.Observable((subscriber) => {
+      const subject = new rx.BehaviorSubject(-1);
+      subject.pipe(rx.distinctUntilChanged()).subscribe(subscriber);
+      items.forEach((n) => subject.next(n));
+      subscriber.complete();
+    })],
   share: [(e) => e.share(), (o) => o.pipe(rx.share())],
 };
 

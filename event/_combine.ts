@@ -108,18 +108,40 @@ export function sampled(values: Node, triggers: Node, join: Join): Node {
   });
 }
 
-export function combined(first: Node, second: Node, join: Join): Node {
+export function exhausted(source: Node, expand: Expand): Node {
   return producing((next, end, context) => {
-    const latest: unknown[] = [];
-    let running = 2;
-    for (const side of [0, 1]) {
-      connect(side ? second : first, context.inner(), (value) => {
-        latest[side] = value;
-        if (0 in latest && 1 in latest) next(join(latest[0], latest[1]));
-      }, () => {
-        if (--running === 0) end();
-      });
-    }
+    const outer = context.inner();
+    let current: Context | undefined;
+    const endIfIdle = (): void => {
+      if (!outer.open && !current?.open) end();
+    };
+    context.expectLateStarts();
+    connect(source, outer, (value) => {
+      if (current?.open) return;
+      // Busy from here on, even for a value that `expand` itself causes.
+      const fresh = current = context.inner();
+      connect(expand(value), fresh, next, endIfIdle);
+    }, endIfIdle);
+  });
+}
+
+/** `join` must copy what it keeps of the latest values. */
+export function combined(sources: readonly Node[], join: (latest: unknown[]) => unknown): Node {
+  return producing((next, end, context) => {
+    const latest = new Array(sources.length);
+    let silent = sources.length;
+    let running = sources.length;
+    if (running === 0) return end();
+    const onEnd = (): void => {
+      if (--running === 0) end();
+    };
+    sources.forEach((source, index) =>
+      connect(source, context.inner(), (value) => {
+        if (silent > 0 && !(index in latest)) silent--;
+        latest[index] = value;
+        if (silent === 0) next(join(latest));
+      }, onEnd)
+    );
   });
 }
 

@@ -26,6 +26,8 @@ export class Context implements Teardown {
   open = true;
   /** Whether the stage that owns this context wants nothing for now. */
   held = false;
+  /** Where the fibers that start within it go, if not to those of the run. */
+  group: Group | undefined;
   #teardowns: List<Teardown> | undefined = undefined;
   /** Sources, here or further in, that wait for the hold to end. */
   #waiters: List<Waiter> | undefined = undefined;
@@ -35,6 +37,7 @@ export class Context implements Teardown {
     this.run = run;
     this.depth = depth;
     this.outer = outer;
+    this.group = outer?.group;
   }
 
   inner(): Context {
@@ -146,9 +149,13 @@ export class Context implements Teardown {
     return timer;
   }
 
+  get fibers(): Group {
+    return this.group ?? this.run.fibers;
+  }
+
   /** Runs an IO in a fiber that is cancelled with the context, and calls `end` if it succeeds. */
   fork(program: Instruction, end: () => void): void {
-    const fiber = this.run.fibers.spawn(program, (exit) => {
+    const fiber = this.fibers.spawn(program, (exit) => {
       this.forget(teardown);
       if (!isProblem(exit)) this.guard(end);
       else if (this.open) this.run.finish(crashed(payloadOf(exit)));

@@ -1,13 +1,11 @@
-// Sources that push when they please.
+// Giving values to many listeners, in one order for all.
 
 import { type Linked, List } from "../internal/list.ts";
 import { Queue } from "../internal/queue.ts";
-import { type AnyExit, isProblem, SUCCEEDED } from "../runtime/exit.ts";
+import { type AnyExit, isProblem } from "../runtime/exit.ts";
 import { END } from "../runtime/pull.ts";
-import { watchSignal } from "../runtime/signals.ts";
 import type { Context } from "./_context.ts";
-import { type Next, type Node, type Producer, producing } from "./_node.ts";
-import type { Controls } from "./controls.ts";
+import type { Next, Producer } from "./_node.ts";
 
 interface Listener extends Linked<Listener> {
   readonly next: Next;
@@ -62,6 +60,18 @@ export class Hub {
     if (this.#delivering) return (this.#waiting ??= new Queue()).push(value);
     this.#delivering = true;
     this.#deliver(value);
+    this.#deliverWaiting();
+  }
+
+  /** Gives one listener values of its own. What is emitted meanwhile waits for its turn. */
+  greet(values: readonly unknown[], next: Next, context: Context): void {
+    const wasDelivering = this.#delivering;
+    this.#delivering = true;
+    for (const value of values) context.guard(next, value);
+    if (!wasDelivering) this.#deliverWaiting();
+  }
+
+  #deliverWaiting(): void {
     while (this.#waiting?.size) this.#deliver(this.#waiting.shift());
     this.#delivering = false;
   }
@@ -76,47 +86,4 @@ export class Hub {
     }
     this.#upcoming = undefined;
   }
-}
-
-export function created(start: (controls: Controls<unknown>) => unknown): Node {
-  return producing((next, end, context) => {
-    const hub = new Hub();
-    let controller: AbortController | undefined;
-    hub.join(next, end, context);
-    const teardown = start({
-      emit: hub.emit,
-      end: () => hub.close(SUCCEEDED),
-      clock: context.run.scheduler.clock,
-      // Made on demand, since a controller is dear and most producers need none.
-      get signal(): AbortSignal {
-        if (!controller) {
-          controller = new AbortController();
-          context.onStop(() => controller!.abort());
-        }
-        return controller.signal;
-      },
-    });
-    if (typeof teardown === "function") context.onStop(() => teardown());
-  });
-}
-
-export function fromTarget(
-  target: EventTarget,
-  type: string,
-  options: AddEventListenerOptions,
-): Node {
-  return listening((emit) => {
-    if (type === "abort" && "aborted" in target) return watchSignal(target, emit);
-    target.addEventListener(type, emit, options);
-    return () => target.removeEventListener(type, emit, options);
-  });
-}
-
-/** An event that never ends. `listen` starts it, and returns what stops it. */
-export function listening(listen: (emit: Next) => () => void): Node {
-  return producing((next, end, context) => {
-    const hub = new Hub();
-    hub.join(next, end, context);
-    context.onStop(listen(hub.emit));
-  });
 }

@@ -68,7 +68,12 @@ class Sharing {
   #exit: AnyExit | undefined;
   #onDone: (() => void) | undefined;
 
-  constructor(first: Context) {
+  /** The latest values, for a listener that joins late. */
+  readonly #history = new Queue<unknown>();
+  readonly #replay: number;
+
+  constructor(first: Context, replay: number) {
+    this.#replay = replay;
     const { home, scheduler, isPartOfIO } = first.run;
     this.run = new Run({ ...home, owner: undefined }, (exit) => {
       this.#exit = exit;
@@ -80,8 +85,15 @@ class Sharing {
     this.run.onLongBurst = () => this.#endBurst();
   }
 
+  /** Whether a listener that comes now belongs to this run of the source. */
+  get takesListeners(): boolean {
+    return this.run.context.open || this.#replay > 0 && this.#exit?.kind === "ok";
+  }
+
   start(source: Node): void {
     start(this.run, source, (value) => {
+      if (this.#replay > 0) this.#history.push(value);
+      if (this.#history.size > this.#replay) this.#history.shift();
       this.#hub.emit(value);
       if (this.#burst > 0 && --this.#burst === 0) this.#endBurst();
     });
@@ -92,14 +104,15 @@ class Sharing {
     const listener = new Listener(next, end, context, () => this.#setPace(listener, false));
     // Teardowns run newest first, so the hub has dropped the listener by the time this one runs.
     context.onStop(() => this.#leave(listener));
-    this.#hub.join(
-      (value) => {
-        listener.give(value, this.#burst > 0);
-        if (listener.isBehind && context.open) this.#setPace(listener, true);
-      },
-      () => listener.finish(this.#exit!),
-      context,
-    );
+    const give = (value: unknown, mayWait: boolean): void => {
+      listener.give(value, mayWait);
+      if (listener.isBehind && context.open) this.#setPace(listener, true);
+    };
+    const finish = (): void => listener.finish(this.#exit!);
+    const isOver = this.#exit !== undefined;
+    if (!isOver) this.#hub.join((value) => give(value, this.#burst > 0), finish, context);
+    this.#hub.greet(this.#history.toArray(), (value) => give(value, true), context);
+    if (isOver) finish();
   }
 
   #endBurst(): void {
@@ -121,11 +134,11 @@ class Sharing {
   }
 }
 
-export function shared(source: Node): Node {
+export function shared(source: Node, replay: number): Node {
   let current: Sharing | undefined;
   return producing((next, end, context) => {
-    if (current?.run.context.open) return current.join(next, end, context);
-    const sharing = current = new Sharing(context);
+    if (current?.takesListeners) return current.join(next, end, context);
+    const sharing = current = new Sharing(context, replay);
     sharing.join(next, end, context);
     sharing.start(source);
   });

@@ -9,7 +9,7 @@ import type { Context } from "./_context.ts";
 import { type Next, type Node, producing } from "./_node.ts";
 
 /** An iterator gives this many items before it may yield to the host, so a short one never does. */
-const SYNCHRONOUS_ITEMS = 64;
+export const SYNCHRONOUS_ITEMS = 64;
 
 /**
  * Shorter arrays, as inner events mostly are, would not repay the fused loop's set-up.

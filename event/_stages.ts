@@ -78,3 +78,50 @@ export function throttled(source: Node, ms: number): Node {
     }, end);
   });
 }
+
+export function throttledWithTrailing(source: Node, ms: number): Node {
+  return producing((next, end, context) => {
+    const upstream = context.inner();
+    let pending: { value: unknown } | undefined;
+    let isQuiet = false;
+    const give = (value: unknown): void => {
+      isQuiet = true;
+      next(value);
+      context.setTimer(ms, endQuiet);
+    };
+    const endQuiet = (): void => {
+      const due = pending;
+      pending = undefined;
+      isQuiet = false;
+      if (due) give(due.value);
+      endIfIdle();
+    };
+    const endIfIdle = (): void => {
+      if (!upstream.open && !pending) end();
+    };
+    connect(source, upstream, (value) => {
+      if (isQuiet) pending = { value };
+      else give(value);
+    }, endIfIdle);
+  });
+}
+
+export function batched(source: Node, size: number, within: number): Node {
+  return producing((next, end, context) => {
+    let batch: unknown[] = [];
+    let timer: Timer | undefined;
+    const flush = (): void => {
+      const due = batch;
+      batch = [];
+      timer?.cancel();
+      if (due.length > 0) next(due);
+    };
+    connect(source, context.inner(), (value) => {
+      if (batch.push(value) === size) flush();
+      else if (batch.length === 1 && within < Infinity) timer = context.setTimer(within, flush);
+    }, () => {
+      flush();
+      end();
+    });
+  });
+}

@@ -6,6 +6,8 @@ export interface Controls<A> {
   readonly emit: (value: A) => void;
   /** Ends the event. */
   readonly end: () => void;
+  /** Ends the subscription as a throw would, after the values that were emitted before. */
+  readonly fail: (error: unknown) => void;
   /** The subscription's clock. Timers set on it are virtual when that is. */
   readonly clock: Clock;
   /** Aborts at the end or when stopped, which a producer that loops must check. */

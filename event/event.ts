@@ -12,7 +12,8 @@ import {
   concurrencyIn,
   reject,
 } from "../internal/check.ts";
-import type { InputOf, OutputOf, ValueOf } from "../internal/inference.ts";
+import { rebuild, snapshot } from "../internal/collection.ts";
+import type { Collection, InputOf, OutputOf, ValueOf } from "../internal/inference.ts";
 import { EVENT } from "../internal/kinds.ts";
 import {
   deduplicated,
@@ -41,16 +42,28 @@ import { forEachPulled } from "../runtime/pull.ts";
 import { NO_OPTIONS } from "../runtime/run.ts";
 import type { RunOptions } from "../runtime/run_options.ts";
 import { checkBufferOptions } from "./_backlog.ts";
-import { combined, expanded, merged, sampled, switched, until } from "./_combine.ts";
+import { combined, exhausted, expanded, merged, sampled, switched, until } from "./_combine.ts";
 import { pullOf } from "./_connect.ts";
 import { consume, subscribe } from "./_consume.ts";
-import { created, fromTarget, Hub } from "./_hub.ts";
+import { Hub } from "./_hub.ts";
+import { concatenated, ensured, repeated, startedWith, suspended } from "./_in_turn.ts";
 import { expander, type Node, nodeOf, operand, producing } from "./_node.ts";
+import { addInterop, fromObservable } from "./_observable.ts";
+import { cell, created, fromEmitter, fromTarget } from "./_pushing.ts";
 import { shared } from "./_share.ts";
 import { after, fromArray, fromInstruction, fromIterable, fromPull, interval } from "./_sources.ts";
-import { cut, debounced, delayed, throttled, timed } from "./_stages.ts";
+import {
+  batched,
+  cut,
+  debounced,
+  delayed,
+  throttled,
+  throttledWithTrailing,
+  timed,
+} from "./_stages.ts";
 import type { BufferOptions } from "./buffer_options.ts";
 import type { Controls } from "./controls.ts";
+import type { EventNameOf, EventOf, NodeEmitter, Observable } from "./foreign.ts";
 import type { Subscription } from "./subscription.ts";
 
 /**
@@ -77,6 +90,29 @@ export interface Emitter<A> {
   readonly end: () => void;
 }
 
+/** A value that changes, from `Event.cell`. Its functions work unbound. */
+export interface Cell<A> {
+  /** Gives the current value. */
+  readonly get: () => A;
+  /** Sets the value, and tells the listeners, unless it equals the current one. */
+  readonly set: (value: A) => void;
+  /** Sets what `f` makes of the current value. */
+  readonly update: (f: (value: A) => A) => void;
+  /** The current value at once, and then each change. */
+  readonly event: Event<A>;
+  /** Subscribes to `event`, and returns the function that stops it, as React and Svelte want. */
+  readonly subscribe: (handler: (value: A) => void) => () => void;
+}
+
+/**
+ * The latest values of a tuple or record of Events.
+ *
+ * @internal
+ */
+type LatestOf<C> = C extends readonly unknown[] ? { -readonly [K in keyof C]: OccurrenceOf<C[K]> }
+  : C extends Iterable<infer X> ? OccurrenceOf<X>[]
+  : { -readonly [K in keyof C]: OccurrenceOf<C[K]> };
+
 /**
  * A timeline of values. It pushes, and each subscription starts it afresh unless it is shared.
  *
@@ -100,6 +136,8 @@ export class Event<out A> {
   private constructor(node: Node) {
     holdNode(this, node);
   }
+
+  // ── Making an event ─────────────────────────────────────────────────────────────────────────────
 
   /**
    * Emits its arguments at once, and ends.
@@ -184,8 +222,8 @@ export class Event<out A> {
   }
 
   /**
-   * Listens to an EventTarget while subscribed. Name the platform's event type as `E` to read its
-   * fields.
+   * Listens to an EventTarget while subscribed. The event's type is inferred from the name, as `KeyboardEvent` is
+   * from "keydown".
    *
    * @example
    * ```ts
@@ -198,17 +236,74 @@ export class Event<out A> {
    * assertEquals((await first)[0].detail, 7);
    * ```
    */
+  static fromEventTarget<
+    T extends EventTarget,
+    Name extends EventNameOf<T> & string,
+    E extends EventOf<T, Name> = EventOf<T, Name>,
+  >(
+    target: T,
+    type: Name,
+    options?: { readonly capture?: boolean; readonly passive?: boolean },
+  ): Event<E>;
+  /** Listens for an event that the target's type does not tell of. Name its type as `E`. */
   static fromEventTarget<E extends globalThis.Event = globalThis.Event>(
     target: EventTarget,
     type: string,
-    options: { readonly capture?: boolean; readonly passive?: boolean } = {},
-  ): Event<E> {
+    options?: { readonly capture?: boolean; readonly passive?: boolean },
+  ): Event<E>;
+  static fromEventTarget(
+    target: EventTarget,
+    type: string,
+    options: AddEventListenerOptions = {},
+  ): AnyEvent {
     if (!target?.addEventListener) {
       reject("fromEventTarget", "the target", "an EventTarget", target);
     }
     checkString("fromEventTarget", type);
     checkOptions("fromEventTarget", options);
     return new Event(fromTarget(target, type, options));
+  }
+
+  /**
+   * Listens to an emitter of Node's kind while subscribed, and emits the first argument of each
+   * call. Name its type as `A`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   * import { EventEmitter } from "node:events";
+   *
+   * const emitter = new EventEmitter();
+   * const first = Event.fromEmitter<string>(emitter, "line").take(1).toArray().runOrThrow();
+   * emitter.emit("line", "warp");
+   * assertEquals([await first, emitter.listenerCount("line")], [["warp"], 0]);
+   * ```
+   */
+  static fromEmitter<A = unknown>(emitter: NodeEmitter, name: string | symbol): Event<A> {
+    if (!emitter?.on || !emitter.off) {
+      reject("fromEmitter", "the emitter", "an EventEmitter", emitter);
+    }
+    if (typeof name !== "symbol") checkString("fromEmitter", name);
+    return new Event(fromEmitter(emitter, name));
+  }
+
+  /**
+   * Subscribes to an Observable, whose error ends the subscription as a throw would. The other way,
+   * RxJS's `from` takes an Event as it is.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   * import * as rx from "rxjs";
+   *
+   * const doubled = rx.from(Event.of(1, 2)).pipe(rx.map((n) => n * 2));
+   * assertEquals(await Event.fromObservable(doubled).toArray().runOrThrow(), [2, 4]);
+   * ```
+   */
+  static fromObservable<A>(source: Observable<A>): Event<A> {
+    return new Event(fromObservable(source));
   }
 
   /**
@@ -235,6 +330,24 @@ export class Event<out A> {
   ): Event<A> {
     checkSyncFunction("create", producer);
     return new Event(created(producer));
+  }
+
+  /**
+   * Makes the event anew for each subscription, for state that one should own.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * let subscriptions = 0;
+   * const counted = Event.suspend(() => Event.of(++subscriptions));
+   * assertEquals(await counted.concat(counted).toArray().runOrThrow(), [1, 2]);
+   * ```
+   */
+  static suspend<X extends AnyEvent>(f: () => X): Event<OccurrenceOf<X>> {
+    const make = expander("suspend", f);
+    return new Event(suspended(() => make(undefined)));
   }
 
   /**
@@ -318,6 +431,26 @@ export class Event<out A> {
   }
 
   /**
+   * Emits the latest values of a tuple or record of events whenever one emits, once all have. It
+   * ends when all have ended.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * const form = Event.combineLatest({ name: Event.of("Ada"), age: Event.of(36, 37) });
+   * assertEquals(await form.toArray().runOrThrow(), [{ name: "Ada", age: 36 }, { name: "Ada", age: 37 }]);
+   * ```
+   */
+  static combineLatest<C extends Collection<AnyEvent>>(events: C): Event<LatestOf<C>> {
+    const members = snapshot("combineLatest", events, EVENT);
+    return new Event(
+      combined(members.items.map(nodeOf), (latest) => rebuild(members, latest.slice())),
+    );
+  }
+
+  /**
    * Makes an event that is fed by hand. A value that a handler emits waits until every listener has
    * had the current one.
    *
@@ -341,6 +474,42 @@ export class Event<out A> {
       end: () => hub.close(SUCCEEDED),
     };
   }
+
+  /**
+   * Makes a value that changes. `subscribe` and `get` are what React's `useSyncExternalStore`
+   * takes, and the whole is a Svelte store. By default values compare as in an Option's `equals`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * const count = Event.cell(0);
+   * const seen: number[] = [];
+   * const stop = count.subscribe((n) => seen.push(n));
+   * count.update((n) => n + 1);
+   * stop();
+   * assertEquals([seen, count.get()], [[0, 1], 1]);
+   * ```
+   */
+  static cell<A>(initial: A, eq: Eq<A> = same): Cell<A> {
+    checkSyncFunction("cell", eq);
+    const { node, get, set } = cell(initial, eq);
+    const event = new Event<A>(node);
+    const update = (f: (value: A) => A): void => {
+      checkFunction("update", f);
+      set(f(get()));
+    };
+    return {
+      get,
+      set,
+      update,
+      event,
+      subscribe: (handler) => event.subscribe(handler).unsubscribe,
+    };
+  }
+
+  // ── Value by value ──────────────────────────────────────────────────────────────────────────────
 
   /**
    * Changes each value.
@@ -452,6 +621,60 @@ export class Event<out A> {
   }
 
   /**
+   * Skips a value that equals the last one emitted. By default values compare as in an Option's
+   * `equals`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * assertEquals(await Event.of(1, 1, 2, 1).changes().toArray().runOrThrow(), [1, 2, 1]);
+   * ```
+   */
+  changes(eq: Eq<A> = same): Event<A> {
+    return new Event(deduplicated(nodeOf(this), eq));
+  }
+
+  /**
+   * Emits each value with the one before it.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event, Option } from "@weft/fp";
+   *
+   * const steps = await Event.of(1, 2).withLast().toArray().runOrThrow();
+   * assertEquals(steps, [{ now: 1, last: Option.none }, { now: 2, last: Option.some(1) }]);
+   * ```
+   */
+  withLast(): Event<{ now: A; last: Option<A> }> {
+    const step = (before: { now: A } | undefined, now: A): unknown => ({
+      now,
+      last: before ? some(before.now) : none,
+    });
+    return new Event(scanned(nodeOf(this), step, undefined));
+  }
+
+  /**
+   * Emits each value with the clock's time.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event, simulate } from "@weft/fp";
+   *
+   * const { exit } = await simulate(Event.after(10, "a").withTime().toArray());
+   * assertEquals(exit, { kind: "ok", value: [{ value: "a", time: 10 }] });
+   * ```
+   */
+  withTime(): Event<{ value: A; time: number }> {
+    return new Event(timed(nodeOf(this)));
+  }
+
+  // ── Taking a part ───────────────────────────────────────────────────────────────────────────────
+
+  /**
    * Ends with the value numbered `count`, and stops the source. `take(0)` starts nothing.
    *
    * @example
@@ -557,6 +780,8 @@ export class Event<out A> {
     return this.filter(predicate).take(1);
   }
 
+  // ── An event for each value ─────────────────────────────────────────────────────────────────────
+
   /**
    * Emits all of the event that `f` makes of each value, `concurrency` events at a time: by default
    * one after another. Values wait their turn as `BufferOptions` describes.
@@ -594,6 +819,72 @@ export class Event<out A> {
    */
   switchMap<X extends AnyEvent>(f: (value: A) => X): Event<OccurrenceOf<X>> {
     return new Event(switched(nodeOf(this), expander("switchMap", f)));
+  }
+
+  /**
+   * Like `flatMap`, but drops the values that come while the event of an earlier one runs, so that
+   * a triple click submits once.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * const submits = Event.of(1, 2, 3).exhaustMap((click) => Event.after(1, click));
+   * assertEquals(await submits.toArray().runOrThrow(), [1]);
+   * ```
+   */
+  exhaustMap<X extends AnyEvent>(f: (value: A) => X): Event<OccurrenceOf<X>> {
+    return new Event(exhausted(nodeOf(this), expander("exhaustMap", f)));
+  }
+
+  // ── Joining events ──────────────────────────────────────────────────────────────────────────────
+
+  /**
+   * Emits these values at once, and then those of this event, of which a slow consumer misses none.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * assertEquals(await Event.of("done").startWith("loading").toArray().runOrThrow(), ["loading", "done"]);
+   * ```
+   */
+  startWith<B>(...values: B[]): Event<A | B> {
+    return new Event(startedWith(nodeOf(this), values));
+  }
+
+  /**
+   * Subscribes to `other` when this event has ended.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * assertEquals(await Event.after(1, "a").concat(Event.of("b")).toArray().runOrThrow(), ["a", "b"]);
+   * ```
+   */
+  concat<X extends AnyEvent>(other: X): Event<A | OccurrenceOf<X>> {
+    return new Event(concatenated(nodeOf(this), operand("concat", other)));
+  }
+
+  /**
+   * Runs the event `times` times in all, by default without end. It stops after a run with no
+   * values.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * assertEquals(await Event.after(1, "a").repeat(2).toArray().runOrThrow(), ["a", "a"]);
+   * ```
+   */
+  repeat(times: number = Infinity): Event<A> {
+    checkCount("repeat", "times", times, 0);
+    return new Event(repeated(nodeOf(this), times));
   }
 
   /**
@@ -674,60 +965,16 @@ export class Event<out A> {
   ): Event<C>;
   combineLatest(other: AnyEvent, combine: (a: A, b: never) => unknown = pair): AnyEvent {
     checkFunction("combineLatest", combine);
-    return new Event(combined(nodeOf(this), operand("combineLatest", other), eraseJoin(combine)));
+    const join = eraseJoin(combine);
+    return new Event(
+      combined(
+        [nodeOf(this), operand("combineLatest", other)],
+        (latest) => join(latest[0], latest[1]),
+      ),
+    );
   }
 
-  /**
-   * Emits each value with the one before it.
-   *
-   * @example
-   * ```ts
-   * import { assertEquals } from "@std/assert";
-   * import { Event, Option } from "@weft/fp";
-   *
-   * const steps = await Event.of(1, 2).withLast().toArray().runOrThrow();
-   * assertEquals(steps, [{ now: 1, last: Option.none }, { now: 2, last: Option.some(1) }]);
-   * ```
-   */
-  withLast(): Event<{ now: A; last: Option<A> }> {
-    const step = (before: { now: A } | undefined, now: A): unknown => ({
-      now,
-      last: before ? some(before.now) : none,
-    });
-    return new Event(scanned(nodeOf(this), step, undefined));
-  }
-
-  /**
-   * Emits each value with the clock's time.
-   *
-   * @example
-   * ```ts
-   * import { assertEquals } from "@std/assert";
-   * import { Event, simulate } from "@weft/fp";
-   *
-   * const { exit } = await simulate(Event.after(10, "a").withTime().toArray());
-   * assertEquals(exit, { kind: "ok", value: [{ value: "a", time: 10 }] });
-   * ```
-   */
-  withTime(): Event<{ value: A; time: number }> {
-    return new Event(timed(nodeOf(this)));
-  }
-
-  /**
-   * Skips a value that equals the last one emitted. By default values compare as in an Option's
-   * `equals`.
-   *
-   * @example
-   * ```ts
-   * import { assertEquals } from "@std/assert";
-   * import { Event } from "@weft/fp";
-   *
-   * assertEquals(await Event.of(1, 1, 2, 1).changes().toArray().runOrThrow(), [1, 2, 1]);
-   * ```
-   */
-  changes(eq: Eq<A> = same): Event<A> {
-    return new Event(deduplicated(nodeOf(this), eq));
-  }
+  // ── Time ────────────────────────────────────────────────────────────────────────────────────────
 
   /**
    * Emits each value `ms` later. While 65,536 are on their way, a source that can wait is paused.
@@ -763,7 +1010,8 @@ export class Event<out A> {
   }
 
   /**
-   * Emits a value at once, and then drops those of the next `ms`.
+   * Emits a value at once, and then drops those of the next `ms`. With `trailing`, the last of those is
+   * emitted when that time is up, and starts another.
    *
    * @example
    * ```ts
@@ -774,15 +1022,40 @@ export class Event<out A> {
    * assertEquals(exit, { kind: "ok", value: [10, 40] });
    * ```
    */
-  throttle(ms: number): Event<A> {
+  throttle(ms: number, options: { readonly trailing?: boolean } = {}): Event<A> {
     checkDelay("throttle", ms);
-    return new Event(throttled(nodeOf(this), ms));
+    checkOptions("throttle", options);
+    return new Event((options.trailing ? throttledWithTrailing : throttled)(nodeOf(this), ms));
   }
 
   /**
+   * Gathers values into arrays of `size`; the last may be shorter. With `within`, a batch is also
+   * emitted once its first value has waited that many milliseconds.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event } from "@weft/fp";
+   *
+   * assertEquals(await Event.of(1, 2, 3).batch(2).toArray().runOrThrow(), [[1, 2], [3]]);
+   * ```
+   */
+  batch(size: number, options: { readonly within?: number } = {}): Event<A[]> {
+    checkCount("batch", "size", size, 1);
+    checkOptions("batch", options);
+    const { within = Infinity } = options;
+    checkDelay("batch", within, "within");
+    return new Event(batched(nodeOf(this), size, within));
+  }
+
+  // ── Sharing and cleanup ─────────────────────────────────────────────────────────────────────────
+
+  /**
    * Runs the source once for all its listeners, on the first one's clock. It stops when the last
-   * one leaves, and starts afresh for the next. Nothing is replayed, and the slowest listener sets
-   * the pace.
+   * one leaves, and starts afresh for the next. The slowest listener sets the pace.
+   *
+   * With `replay`, a late listener first gets that many of the latest values. If the source has ended,
+   * it gets those and the end, and the source is not run again.
    *
    * @example
    * ```ts
@@ -794,9 +1067,32 @@ export class Event<out A> {
    * assertEquals(await Event.merge(shared, shared).toArray().runOrThrow(), [1, 1]);
    * ```
    */
-  share(): Event<A> {
-    return new Event(shared(nodeOf(this)));
+  share(options: { readonly replay?: number } = {}): Event<A> {
+    checkOptions("share", options);
+    const { replay = 0 } = options;
+    checkCount("share", "replay", replay, 0);
+    return new Event(shared(nodeOf(this), replay));
   }
+
+  /**
+   * Runs `cleanup` once the event has ended or been stopped, beyond cancellation. The end, and a
+   * subscription's `done`, wait for it.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Event, IO } from "@weft/fp";
+   *
+   * let open = true;
+   * await Event.of(1).ensuring(IO.sync(() => open = false)).count().runOrThrow();
+   * assertEquals(open, false);
+   * ```
+   */
+  ensuring(cleanup: IO<unknown>): Event<A> {
+    return new Event(ensured(nodeOf(this), argument("ensuring", cleanup)));
+  }
+
+  // ── Consuming ───────────────────────────────────────────────────────────────────────────────────
 
   /**
    * Starts the event and calls `handler` on each value, perhaps before this returns.
@@ -947,6 +1243,7 @@ export class Event<out A> {
     print: (event) => `Event { not subscribed${stagesOf(nodeOf(event))} }`,
     iterate: (self) => self.values(),
   });
+  private static readonly interop: void = /* @__PURE__ */ addInterop(this);
 }
 
 /** Gives a node its public face. The caller's signature states the type. */

@@ -5,6 +5,7 @@ import {
   checkFunction,
   checkIterable,
   checkKind,
+  checkSyncFunction,
   isIterable,
   returned,
 } from "../internal/check.ts";
@@ -14,6 +15,7 @@ import { addProtocols } from "../internal/protocols.ts";
 import { applyHeld } from "../internal/values.ts";
 import type { AnyIO, ErrorOf, IO } from "../io/io.ts";
 import { type AnyResult, type ErrOf, Result } from "../result/result.ts";
+import { effect } from "../runtime/effect.ts";
 import { argument, program } from "../runtime/instruction.ts";
 import { expandedInOrder } from "./_combine.ts";
 import { type Node, nodeOf, operand } from "./_node.ts";
@@ -307,6 +309,64 @@ export class Future<out A, out E = never> {
   }
 
   /**
+   * Keeps the values that pass a type guard, and narrows them. Failures pass.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Future, Result } from "@weft/fp";
+   *
+   * const even = Future.from([1, 2]).filter((n) => n % 2 === 0);
+   * assertEquals(await even.event.toArray().runOrThrow(), [Result.ok(2)]);
+   * ```
+   */
+  filter<B extends A>(guard: (value: A) => value is B): Future<B, E>;
+  /** Keeps the values that pass, and every failure. */
+  filter(predicate: (value: A) => boolean): Future<A, E>;
+  /** The same, on a union of Futures. */
+  filter<X extends AnyFuture>(
+    this: X,
+    predicate: (value: SuccessOf<X>) => boolean,
+  ): Future<SuccessOf<X>, FailureOf<X>>;
+  filter(predicate: (value: A) => boolean): Future<A, E> {
+    checkSyncFunction("filter", predicate);
+    return new Future(this.event.filter((result) => !result.ok || predicate(result.value)));
+  }
+
+  /**
+   * Calls `f` on each value for its effect.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Future, Result } from "@weft/fp";
+   *
+   * const seen: number[] = [];
+   * const results = await Future.succeed(1).tap((n) => seen.push(n)).event.toArray().runOrThrow();
+   * assertEquals([results, seen], [[Result.ok(1)], [1]]);
+   * ```
+   */
+  tap(f: (value: A) => void): Future<A, E> {
+    return this.map(effect("tap", "flatMap and Future.attempt", f));
+  }
+
+  /**
+   * Ends with the occurrence numbered `count`, failures included.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Future, Result } from "@weft/fp";
+   *
+   * const first = Future.merge(Future.fail("no"), Future.succeed(1)).take(1);
+   * assertEquals(await first.event.toArray().runOrThrow(), [Result.err("no")]);
+   * ```
+   */
+  take(count: number): Future<A, E> {
+    return new Future(this.event.take(count));
+  }
+
+  /**
    * Gives all of the future that `f` makes of each value, as an Event's `flatMap` does. Failures
    * keep their place in line.
    *
@@ -323,10 +383,23 @@ export class Future<out A, out E = never> {
     f: (value: A) => X,
     options?: BufferOptions & { readonly concurrency?: number },
   ): Future<SuccessOf<X>, E | FailureOf<X>> {
-    checkFunction("flatMap", f);
-    const expand = (result: Result<A, E>): Event<AnyResult> =>
-      result.ok ? returned(FUTURE, "flatMap", f(result.value)).event : Event.of(result);
-    return new Future(this.event.flatMap(expand, options));
+    return new Future(this.event.flatMap(onSuccess("flatMap", f), options));
+  }
+
+  /**
+   * Like `flatMap`, but each occurrence, a failure too, stops the future made of the one before.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Future, Result } from "@weft/fp";
+   *
+   * const latest = Future.from(["we", "weft"]).switchMap((query) => Future.after(1, query));
+   * assertEquals(await latest.event.toArray().runOrThrow(), [Result.ok("weft")]);
+   * ```
+   */
+  switchMap<X extends AnyFuture>(f: (value: A) => X): Future<SuccessOf<X>, E | FailureOf<X>> {
+    return new Future(this.event.switchMap(onSuccess("switchMap", f)));
   }
 
   /**
@@ -378,4 +451,14 @@ export class Future<out A, out E = never> {
   private static readonly protocols: void = /* @__PURE__ */ addProtocols(this, FUTURE, {
     print: () => "Future { not subscribed }",
   });
+}
+
+/** Makes the event of what `f` gives for a value. A failure stands for itself. */
+function onSuccess<A>(
+  operator: string,
+  f: (value: A) => AnyFuture,
+): (result: Result<A, unknown>) => Event<AnyResult> {
+  checkFunction(operator, f);
+  return (result) =>
+    result.ok ? returned(FUTURE, operator, f(result.value)).event : Event.of(result);
 }

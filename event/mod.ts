@@ -7,6 +7,6 @@
 export type { BufferOptions } from "./buffer_options.ts";
 export type { Controls } from "./controls.ts";
 export { OverflowError } from "./errors.ts";
-export { type Emitter, Event } from "./event.ts";
+export { type Cell, type Emitter, Event } from "./event.ts";
 export { Future } from "./future.ts";
 export type { Subscription } from "./subscription.ts";

@@ -1,10 +1,11 @@
 // Counts the lines and words of text files of any size, a few files at a time.
 
-import { IO, Result, Stream, Text } from "@weft/fp";
+import { IO, Result, type Stream, Text } from "@weft/fp";
 import { runMain } from "@weft/fp/main";
 import { readLines } from "@weft/fp/stream/file";
 import process from "node:process";
 import { parseArgs } from "node:util";
+import { withProgress } from "./progress.ts";
 
 const HELP = `Usage: npm start -- [--json] [--encoding NAME] [FILE...]
 
@@ -57,14 +58,6 @@ function report(paths: string[], encoding?: string) {
   });
 }
 
-/** Never ends, so it loses any race, and then clears its line. */
-function showProgress(): IO<never> {
-  if (!process.stderr.isTTY) return IO.never();
-  const status = (text: string) => IO.sync(() => process.stderr.write(`\r\x1b[K${text}`));
-  const update = IO.suspend(() => status(`${linesSoFar.toLocaleString()} lines…`)).delay(250);
-  return Stream.fromIO(update).repeat().drain().ensuring(status("")).and(IO.never());
-}
-
 const main = IO.gen(function* () {
   const { values: flags, positionals: paths } = yield* IO.try(() =>
     parseArgs({
@@ -79,7 +72,10 @@ const main = IO.gen(function* () {
   if (flags.help) return console.log(HELP);
   yield* IO.try(() => new TextDecoder(flags.encoding));
 
-  const { files, top, errors } = yield* IO.race([report(paths, flags.encoding), showProgress()]);
+  const { files, top, errors } = yield* withProgress(
+    report(paths, flags.encoding),
+    () => `${linesSoFar.toLocaleString()} lines…`,
+  );
 
   if (errors.length) process.exitCode = 1;
   if (flags.json) return console.log(JSON.stringify({ files, top, errors }));

@@ -25,6 +25,14 @@ export class Queue<A> {
     return item;
   }
 
+  toArray(): A[] {
+    // As in `peek`.
+    return Array.from(
+      { length: this.size },
+      (_, at) => this.#slots[(this.#head + at) & (this.#slots.length - 1)] as A,
+    );
+  }
+
   /** Doubles the ring, whose length stays a power of two so that a mask can wrap an index. */
   #grow(): void {
     const slots = this.#slots;

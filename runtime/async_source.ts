@@ -14,7 +14,7 @@ import { awaitPromise, sleep } from "./wait.ts";
 /** How long closing waits for an async iterator that is stuck in `next()`. */
 const STUCK_READ_GRACE_MS = 1000;
 /** How long closing waits for a web stream. A branch of a `tee` answers only with its twin. */
-const CANCEL_GRACE_MS = 100;
+export const CANCEL_GRACE_MS = 100;
 
 export function pullFrom(operator: string, source: unknown, mapError: Callback): Pull {
   const object = Object(source);
@@ -29,7 +29,7 @@ export function pullFrom(operator: string, source: unknown, mapError: Callback):
 }
 
 /** Unlike a ReadableStream's own iterator, a reader exists in every browser and stops mid-read. */
-export function pullFromWebStream(stream: ReadableStream<unknown>, mapError: Callback): Pull {
+function pullFromWebStream(stream: ReadableStream<unknown>, mapError: Callback): Pull {
   return (scope) => {
     let reader: ReadableStreamDefaultReader<unknown> | undefined;
     const unlock = (): void => {
@@ -103,7 +103,11 @@ function destroy(source: object): void {
 }
 
 /** Waits for `closing` for `grace` at most. If it fails after that, its error is reported. */
-function awaitClosing(closing: Promise<unknown>, grace: number, mapError: Callback): Instruction {
+export function awaitClosing(
+  closing: Promise<unknown>,
+  grace: number,
+  mapError: Callback,
+): Instruction {
   closing.catch(doNothing);
   return withFiber(({ scheduler }) => {
     const giveUp = map(sleep(grace), () => {

@@ -1,20 +1,16 @@
 // The operators that read ahead.
 
-import type { Timer } from "../runtime/clock.ts";
-import { type AnyExit, crashed, isProblem } from "../runtime/exit.ts";
+import type { Callback } from "../internal/callbacks.ts";
+import { type AnyExit, isProblem, SUCCEEDED } from "../runtime/exit.ts";
 import type { Runner } from "../runtime/fiber.ts";
-import { apply, fromExit, type Instruction, sync } from "../runtime/instruction.ts";
-import type { Pull } from "../runtime/pull.ts";
+import { apply, type Instruction } from "../runtime/instruction.ts";
 import { Allowance, type Entry, Inbox, readingAhead } from "./_inbox.ts";
 import type { Node } from "./_node.ts";
 
 /** Reads every source at once, each up to `room` items ahead. */
 export function merged(sources: readonly Node[], room: number): Node {
   return readingAhead((inbox) => {
-    for (const source of sources) {
-      const allowance = new Allowance(room);
-      inbox.read(source, allowance, (item) => inbox.put(item, allowance, 1));
-    }
+    for (const source of sources) forward(inbox, source, room);
   });
 }
 
@@ -30,7 +26,7 @@ export function mappedConcurrently(
       const entry = job.tag as Entry; // See `spawn` below.
       entry.exit = exit;
       if (!ordered) inbox.entries.push(entry);
-      if (isProblem(exit)) inbox.halt();
+      if (isProblem(exit)) inbox.stop(SUCCEEDED);
       inbox.line.wake();
     };
     inbox.read(source, allowance, (item) => {
@@ -41,49 +37,19 @@ export function mappedConcurrently(
   });
 }
 
-export function batchedWithin(source: Node, size: number, within: number): Node {
-  return readingAhead((inbox, scope) => {
-    const { scheduler } = scope;
-    const allowance = new Allowance(size);
-    let batch: unknown[] = [];
-    let timer: Timer | undefined;
-    const flush = (): void => {
-      timer?.cancel();
-      if (batch.length) inbox.put(batch, allowance, batch.length);
-      batch = [];
-    };
-    inbox.read(source, allowance, (item) => {
-      if (batch.push(item) === size) flush();
-      else if (batch.length === 1) {
-        timer = scheduler.after(within, flush);
-      }
-    }, flush);
+/** Reads up to `concurrency` inner streams at once, each one item ahead. */
+export function expandedConcurrently(
+  source: Node,
+  expand: Callback<Node>,
+  concurrency: number,
+): Node {
+  return readingAhead((inbox) => {
+    const slots = new Allowance(concurrency);
+    inbox.read(source, slots, (item) => forward(inbox, expand(item), 1, () => slots.give(1)));
   });
 }
 
-/**
- * Reads on request, in a fiber of its own, so that a cancelled request loses and disturbs nothing.
- */
-export function onRequest(source: Node): Pull {
-  return (scope) => {
-    const inbox = new Inbox(scope);
-    const allowance = new Allowance(0);
-    let closed = false;
-    scope.add(() =>
-      sync(() => {
-        closed = true;
-        inbox.line.wake();
-      })
-    );
-    inbox.read(source, allowance, (item) => inbox.put(item, allowance, 0));
-    return inbox.line.wait("an item from a stream", () => {
-      if (closed) {
-        return fromExit(crashed(new Error("Cannot call next(): the cursor is closed")));
-      }
-      const exit = inbox.peek();
-      if (exit) inbox.take();
-      else if (!allowance.room) allowance.give(1);
-      return exit && fromExit(exit);
-    });
-  };
+function forward(inbox: Inbox, source: Node, room: number, onEnd?: () => void): void {
+  const allowance = new Allowance(room);
+  inbox.read(source, allowance, (item) => inbox.put(item, allowance, 1), onEnd);
 }

@@ -2,7 +2,7 @@
 
 import { doNothing } from "../internal/callbacks.ts";
 import { Queue } from "../internal/queue.ts";
-import { type AnyExit, isProblem } from "../runtime/exit.ts";
+import { type AnyExit, isProblem, SUCCEEDED } from "../runtime/exit.ts";
 import { Group } from "../runtime/group.ts";
 import { flatMap, fromExit, type Instruction, sync, unit } from "../runtime/instruction.ts";
 import { Line } from "../runtime/line.ts";
@@ -26,7 +26,7 @@ export class Allowance {
 /** A place in the output. It has no Exit while its job runs. */
 export interface Entry {
   exit: AnyExit | undefined;
-  readonly allowance: Allowance;
+  readonly allowance: Allowance | undefined;
   /** How many source items it stands for. */
   readonly weight: number;
 }
@@ -40,7 +40,7 @@ export class Inbox {
   readonly readers: Group;
   readonly jobs: Group;
   /** What the sources hold. It outlives the readers, since jobs may still be using it. */
-  readonly #held: Scope;
+  readonly held: Scope;
   /** A source's failure, which waits for the items that came before it. */
   #failure: AnyExit | undefined;
 
@@ -48,17 +48,17 @@ export class Inbox {
     const { home, scheduler } = scope;
     this.readers = new Group(home);
     this.jobs = new Group(home);
-    this.#held = new Scope(home);
+    this.held = new Scope(home);
     scope.add(() =>
       sync(() => {
         while (this.entries.size) scheduler.report(this.entries.shift().exit ?? FINISHED);
         scheduler.report(this.#failure ?? FINISHED);
       })
     );
-    scope.add((exit) => this.#held.close(exit));
+    scope.add((exit) => this.held.close(exit));
     scope.add(() => this.readers.close());
     scope.add(() => {
-      this.halt();
+      this.stop(SUCCEEDED);
       return this.jobs.close();
     });
   }
@@ -73,28 +73,33 @@ export class Inbox {
     const step = advance(source, (item) => {
       onItem(item);
       return --allowance.room > 0;
-    }, this.#held);
+    }, this.held);
     const room = allowance.line.wait(
       "a consumer",
       () => allowance.room > 0 ? step : undefined,
     );
     const loop: Instruction = flatMap(room, (step) => step === ENDED ? unit : loop);
-    this.readers.spawn(loop, (exit) => {
+    this.start(loop, onEnd);
+  }
+
+  /** Starts a reader. The inbox ends when all have, or as the first to fail does. */
+  start(reader: Instruction, onEnd?: () => void): void {
+    this.readers.spawn(reader, (exit) => {
       onEnd?.();
+      if (isProblem(exit)) this.stop(exit);
       this.line.wake();
-      if (!isProblem(exit)) return;
-      if (this.#failure) this.#held.scheduler.report(exit);
-      this.#failure ??= exit;
-      this.halt();
     });
   }
 
-  /** Stops reading. What was read still arrives. */
-  halt(): void {
-    this.readers.cancel(doNothing);
+  /** Stops reading, and ends as `exit` did once what was read has arrived. */
+  stop(exit: AnyExit, cancellation?: AnyExit): void {
+    if (this.#failure) this.held.scheduler.report(exit);
+    else if (isProblem(exit)) this.#failure = exit;
+    this.readers.cancel(doNothing, cancellation);
+    this.line.wake();
   }
 
-  put(value: unknown, allowance: Allowance, weight: number): void {
+  put(value: unknown, allowance: Allowance | undefined, weight: number): void {
     this.entries.push({ exit: { kind: "ok", value }, allowance, weight });
     this.line.wake();
   }
@@ -109,7 +114,7 @@ export class Inbox {
   take(): void {
     if (!this.entries.size) return this.#failure = undefined;
     const { allowance, weight } = this.entries.shift();
-    allowance.give(weight);
+    allowance?.give(weight);
   }
 }
 

@@ -1,11 +1,13 @@
-import { returned, returnedPair } from "../internal/check.ts";
+import type { Callback } from "../internal/callbacks.ts";
+import { checkKind, isIterable, reject, returned, returnedPair } from "../internal/check.ts";
 import { Span } from "../internal/fuse.ts";
 import { isPlainArray, Reading } from "../internal/iteration.ts";
 import { OPTION } from "../internal/kinds.ts";
-import type { Option } from "../option/option.ts";
+import { type Option, some } from "../option/option.ts";
 import {
   type Instruction,
   map,
+  of,
   returnedProgram,
   suspend,
   sync,
@@ -14,7 +16,7 @@ import {
 import { END, type Pull } from "../runtime/pull.ts";
 import type { Acquire, Scope } from "../runtime/scope.ts";
 import { closing, pulling, spanCursor } from "./_cursor.ts";
-import { custom, ENDED, fromArray, type Node, PAUSED } from "./_node.ts";
+import { custom, ENDED, expanded, fromArray, type Node, PAUSED } from "./_node.ts";
 
 /** Items from a function that gives the next one, or `END`. `start` makes it for each run. */
 function computed(start: (scope: Scope) => () => unknown): Node {
@@ -74,4 +76,20 @@ export function unfoldedIO<S>(seed: S, step: (state: S) => unknown): Node {
     const next = suspend(() => returnedProgram("unfoldIO", step(position.state)));
     return map(next, (found: Option<Step<S>>) => follow(position, returnedStep("unfoldIO", found)));
   });
+}
+
+export function paginated(first: unknown, load: Callback): Node {
+  const pages = fromPull(() => {
+    let cursor: Option<unknown> = some(first);
+    const follow = (page: [Iterable<unknown>, Option<unknown>]): unknown => {
+      const [items, next] = returnedPair("paginate", page);
+      if (!isIterable(items)) reject("paginate", "a page's items", "iterable", items);
+      cursor = checkKind(OPTION, "paginate", next, "a page's cursor");
+      return items;
+    };
+    return suspend(() =>
+      cursor.some ? map(returnedProgram("paginate", load(cursor.value)), follow) : of(END)
+    );
+  });
+  return expanded(pages, fromIterable);
 }

@@ -3,8 +3,8 @@
 import { type Callback, erase, type Join, type Typed } from "../internal/callbacks.ts";
 import type { Push } from "../internal/fuse.ts";
 import { dropped, filtered, mapped } from "../internal/pipeline.ts";
-import { same } from "../internal/values.ts";
 import { type AnyExit, crashed, SUCCEEDED } from "../runtime/exit.ts";
+import { withFiber } from "../runtime/fiber.ts";
 import {
   apply,
   catchExit,
@@ -14,6 +14,7 @@ import {
   sync,
   unit,
 } from "../runtime/instruction.ts";
+import { Attempts, type Policy } from "../runtime/retry.ts";
 import { Catcher, closing, open } from "./_cursor.ts";
 import {
   concat,
@@ -144,65 +145,6 @@ export function recovering(source: Node, f: Typed<Node>): Node {
   );
 }
 
-interface Gatherer {
-  /** Takes an item, and gives a group if that completes one. */
-  add(item: never): unknown;
-  /** The unfinished group, if there is one. */
-  rest(): unknown;
-}
-
-/** Groups items. The unfinished group is given even before a failure. */
-function gathered(source: Node, start: () => Gatherer): Node {
-  return suspended(() => {
-    const { add, rest } = start();
-    const groups = filtered(mapped(source, () => add), () => (group) => group);
-    return afterwards(groups, (exit) => {
-      const last = rest();
-      return !last ? endAs(exit) : closing((push, scope, depth) => {
-        // The consumer may stop at this group, and never meet the failure behind it.
-        let met = false;
-        scope.add(() => met ? unit : sync(() => scope.scheduler.report(exit)));
-        const ending = suspended(() => {
-          met = true;
-          return endAs(exit);
-        });
-        return open(concat(fromArray([last]), ending), push, scope, depth);
-      });
-    });
-  });
-}
-
-export function batched(source: Node, size: number): Node {
-  return gathered(source, () => {
-    let batch: unknown[] = [];
-    return {
-      add(item): unknown[] | undefined {
-        if (batch.push(item) < size) return undefined;
-        const full = batch;
-        batch = [];
-        return full;
-      },
-      rest: () => batch.length > 0 ? batch : undefined,
-    };
-  });
-}
-
-export function grouped(source: Node, keyOf: (item: never) => unknown): Node {
-  return gathered(source, () => {
-    let group: [unknown, unknown[]] | undefined;
-    return {
-      add(item): unknown {
-        const key = keyOf(item);
-        const previous = group;
-        if (group && same(group[0], key)) return void group[1].push(item);
-        group = [key, [item]];
-        return previous;
-      },
-      rest: () => group,
-    };
-  });
-}
-
 export function windows(source: Node, size: number): Node {
   const slid = mapped(source, () => {
     const window: unknown[] = [];
@@ -245,4 +187,21 @@ export function interspersed(source: Node, separator: unknown, trailing: boolean
     (item) => fromArray(trailing ? [item, separator] : [separator, item]),
   );
   return trailing ? pairs : dropped(pairs, 1);
+}
+
+export function retried(source: Node, policy: Policy): Node {
+  return suspended(() => {
+    let attempts: Attempts | undefined;
+    const watched = mapped(source, () => (item) => {
+      attempts = undefined;
+      return item;
+    });
+    const attempt: Node = recovering(watched, (error) => {
+      const pause = withFiber(({ scheduler }) =>
+        (attempts ??= new Attempts(policy, scheduler)).pauseAfter(error)
+      );
+      return concat(dropped(fromInstruction(pause), 1), attempt);
+    });
+    return attempt;
+  });
 }

@@ -1,3 +1,4 @@
+import type { Eq } from "../fn/types.ts";
 import { type Callback, doNothing, erase, eraseJoin, pair } from "../internal/callbacks.ts";
 import {
   checkCount,
@@ -10,13 +11,15 @@ import {
   checkString,
   checkSyncFunction,
   concurrencyIn,
+  handlersByName,
   returned,
   returnedPair,
 } from "../internal/check.ts";
 import { toError, wrapError } from "../internal/errors.ts";
-import type { ValueOf } from "../internal/inference.ts";
+import type { Handled, Handlers, OnlyNamesIn, Unhandled, ValueOf } from "../internal/inference.ts";
 import { IO_KIND, RESOURCE, STREAM, tagOf } from "../internal/kinds.ts";
 import {
+  deduplicated,
   dropped,
   filtered,
   filterMapped,
@@ -26,16 +29,17 @@ import {
   stagesOf,
 } from "../internal/pipeline.ts";
 import { addProtocols } from "../internal/protocols.ts";
+import { same } from "../internal/values.ts";
 import type { Channel } from "../io/channel.ts";
 import { type AnyIO, type ErrorOf, type IO, toIO } from "../io/io.ts";
 import { acquire, type Resource, toResource } from "../io/resource.ts";
 import { none, type Option, some } from "../option/option.ts";
-import { err, ok, type Result } from "../result/result.ts";
+import { type AnyResult, err, type ErrOf, ok, type Result } from "../result/result.ts";
 import { iterate } from "../runtime/async_iterator.ts";
 import { pullFrom } from "../runtime/async_source.ts";
 import { channelArgument, feeding } from "../runtime/channel.ts";
 import { effect } from "../runtime/effect.ts";
-import type { ChannelClosedError } from "../runtime/errors.ts";
+import type { ChannelClosedError, TimeoutError } from "../runtime/errors.ts";
 import { folding, gathering } from "../runtime/fold.ts";
 import {
   argument,
@@ -48,11 +52,15 @@ import {
   unit,
 } from "../runtime/instruction.ts";
 import { END, forEachPulled } from "../runtime/pull.ts";
+import { checkPolicy } from "../runtime/retry.ts";
+import type { RetryPolicy } from "../runtime/retry_policy.ts";
 import type { RunOptions } from "../runtime/run_options.ts";
 import { throughChannels } from "./_channels.ts";
-import { batchedWithin, mappedConcurrently, merged, onRequest } from "./_concurrent.ts";
+import { expandedConcurrently, mappedConcurrently, merged } from "./_concurrent.ts";
 import { consume, pullOf } from "./_cursor.ts";
+import { diverted } from "./_divert.ts";
 import { fannedOut } from "./_fan_out.ts";
+import { batched, batchedWithin, grouped } from "./_groups.ts";
 import {
   concat,
   EMPTY,
@@ -64,28 +72,30 @@ import {
   returnedNode,
   suspended,
 } from "./_node.ts";
+import { onRequest, timedOut, until } from "./_on_request.ts";
 import {
   fromAcquire,
   fromInstruction,
   fromIterable,
   fromPull,
+  paginated,
   range,
   returnedStep,
   unfolded,
   unfoldedIO,
 } from "./_sources.ts";
 import {
-  batched,
   cut,
-  grouped,
   interspersed,
   mappedInTurn,
   recovering,
   repeated,
+  retried,
   stateful,
   windows,
   zipped,
 } from "./_stages.ts";
+import { transformed } from "./_transform.ts";
 import { toReadable } from "./_web.ts";
 import { EmptyStreamError } from "./errors.ts";
 
@@ -169,6 +179,8 @@ export class Stream<out A, out E = never> {
   private constructor(node: Node) {
     holdNode(this, node);
   }
+
+  // ── Making a stream ─────────────────────────────────────────────────────────────────────────────
 
   /**
    * Has no items.
@@ -421,6 +433,28 @@ export class Stream<out A, out E = never> {
   }
 
   /**
+   * Reads pages, each when its first item is asked for. `load` gives a page's items and the cursor
+   * of the next, or `None` after the last.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, Option, Stream } from "@weft/fp";
+   *
+   * const load = (page: number) =>
+   *   IO.of([[`a${page}`, `b${page}`], page < 2 ? Option.some(page + 1) : Option.none] as const);
+   * assertEquals(await Stream.paginate(1, load).toArray().runOrThrow(), ["a1", "b1", "a2", "b2"]);
+   * ```
+   */
+  static paginate<C, A, E>(
+    first: C,
+    load: (cursor: C) => IO<readonly [Iterable<A>, Option<C>], E>,
+  ): Stream<A, E> {
+    checkFunction("paginate", load);
+    return new Stream(paginated(first, erase(load)));
+  }
+
+  /**
    * Runs all the streams at once, and gives items as they come. Each is read one item ahead. A
    * failure stops them all.
    *
@@ -490,6 +524,8 @@ export class Stream<out A, out E = never> {
     const [inward, outward] = [channelArgument(name, input), channelArgument(name, output)];
     return (stream) => new Stream(throughChannels(operand(name, stream), inward, outward));
   }
+
+  // ── Item by item ────────────────────────────────────────────────────────────────────────────────
 
   /**
    * Changes each item.
@@ -570,36 +606,53 @@ export class Stream<out A, out E = never> {
   }
 
   /**
-   * Gives all of the stream that `f` makes of each item, one stream after another.
+   * Gives the running result of `reduce`. The seed itself is not given.
    *
    * @example
    * ```ts
    * import { assertEquals } from "@std/assert";
    * import { Stream } from "@weft/fp";
    *
-   * const twice = Stream.of(1, 2).flatMap((n) => Stream.of(n, n));
-   * assertEquals(await twice.toArray().runOrThrow(), [1, 1, 2, 2]);
+   * assertEquals(await Stream.of(1, 2).scan((sum, n) => sum + n, 5).toArray().runOrThrow(), [6, 8]);
    * ```
    */
-  flatMap<S extends AnyStream>(f: (item: A) => S): Stream<ItemOf<S>, E | FailureOf<S>> {
-    checkFunction("flatMap", f);
-    return new Stream(expanded(nodeOf(this), (item) => returnedNode("flatMap", f(item))));
+  scan<S>(f: (state: S, item: A) => S, seed: S): Stream<S, E> {
+    checkFunction("scan", f);
+    return new Stream(scanned(nodeOf(this), f, seed));
   }
 
   /**
-   * Gives all of each inner stream, one after another.
+   * Pairs each item with its index, from 0.
    *
    * @example
    * ```ts
    * import { assertEquals } from "@std/assert";
    * import { Stream } from "@weft/fp";
    *
-   * const nested = Stream.of(Stream.of(1), Stream.of(2));
-   * assertEquals(await nested.flatten().toArray().runOrThrow(), [1, 2]);
+   * assertEquals(await Stream.of("a").zipWithIndex().toArray().runOrThrow(), [["a", 0]]);
    * ```
    */
-  flatten<S extends AnyStream, F>(this: Stream<S, F>): Stream<ItemOf<S>, F | FailureOf<S>> {
-    return new Stream(expanded(nodeOf(this), (inner) => returnedNode("flatten", inner)));
+  zipWithIndex(): Stream<[A, number], E> {
+    return new Stream(mapped(nodeOf(this), () => {
+      let index = 0;
+      return (item) => [item, index++];
+    }));
+  }
+
+  /**
+   * Skips an item that equals the last one given. By default items compare as in an Option's
+   * `equals`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Stream } from "@weft/fp";
+   *
+   * assertEquals(await Stream.of(1, 1, 2, 1).changes().toArray().runOrThrow(), [1, 2, 1]);
+   * ```
+   */
+  changes(eq: Eq<A> = same): Stream<A, E> {
+    return new Stream(deduplicated(nodeOf(this), eq));
   }
 
   /**
@@ -634,37 +687,7 @@ export class Stream<out A, out E = never> {
     );
   }
 
-  /**
-   * Gives this stream and then `other`. This one is closed before the other opens.
-   *
-   * @example
-   * ```ts
-   * import { assertEquals } from "@std/assert";
-   * import { Stream } from "@weft/fp";
-   *
-   * assertEquals(await Stream.of(1).concat(Stream.of(2)).toArray().runOrThrow(), [1, 2]);
-   * ```
-   */
-  concat<S extends AnyStream>(other: S): Stream<A | ItemOf<S>, E | FailureOf<S>> {
-    return new Stream(concat(nodeOf(this), operand("concat", other)));
-  }
-
-  /**
-   * Runs the stream `times` times in all, by default without end. It stops after a run with no
-   * items.
-   *
-   * @example
-   * ```ts
-   * import { assertEquals } from "@std/assert";
-   * import { Stream } from "@weft/fp";
-   *
-   * assertEquals(await Stream.of(1, 2).repeat().take(3).toArray().runOrThrow(), [1, 2, 1]);
-   * ```
-   */
-  repeat(times: number = Infinity): Stream<A, E> {
-    checkCount("repeat", "times", times, 0);
-    return new Stream(repeated(nodeOf(this), times));
-  }
+  // ── Taking a part ───────────────────────────────────────────────────────────────────────────────
 
   /**
    * Gives the first `count` items and closes the source. `take(0)` opens nothing.
@@ -747,19 +770,67 @@ export class Stream<out A, out E = never> {
   }
 
   /**
-   * Gives the running result of `reduce`. The seed itself is not given.
+   * Ends when `signal` succeeds, even while the source waits, and fails if that fails. An item that
+   * was already read still arrives. It reads nothing ahead.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, simulate, Stream } from "@weft/fp";
+   *
+   * const ticks = Stream.fromIO(IO.now().delay(10)).repeat().takeUntil(IO.sleep(25));
+   * assertEquals((await simulate(ticks.toArray())).exit, { kind: "ok", value: [10, 20] });
+   * ```
+   */
+  takeUntil<X extends AnyIO>(signal: X): Stream<A, E | ErrorOf<X>> {
+    return new Stream(until(nodeOf(this), argument("takeUntil", signal)));
+  }
+
+  // ── Joining streams ─────────────────────────────────────────────────────────────────────────────
+
+  /**
+   * Gives all of the stream that `f` makes of each item, one stream after another.
+   *
+   * With `concurrency`, that many run at once and items come as they are ready. It then reads that
+   * many items ahead, and one from each inner stream, so this stream may close before they end.
    *
    * @example
    * ```ts
    * import { assertEquals } from "@std/assert";
    * import { Stream } from "@weft/fp";
    *
-   * assertEquals(await Stream.of(1, 2).scan((sum, n) => sum + n, 5).toArray().runOrThrow(), [6, 8]);
+   * const twice = Stream.of(1, 2).flatMap((n) => Stream.of(n, n));
+   * assertEquals(await twice.toArray().runOrThrow(), [1, 1, 2, 2]);
    * ```
    */
-  scan<S>(f: (state: S, item: A) => S, seed: S): Stream<S, E> {
-    checkFunction("scan", f);
-    return new Stream(scanned(nodeOf(this), f, seed));
+  flatMap<S extends AnyStream>(
+    f: (item: A) => S,
+    options: { readonly concurrency?: number } = {},
+  ): Stream<ItemOf<S>, E | FailureOf<S>> {
+    checkFunction("flatMap", f);
+    const concurrency = concurrencyIn("flatMap", options, 1);
+    const expand = erase((item: A) => returnedNode("flatMap", f(item)));
+    return new Stream(
+      concurrency === 1
+        ? expanded(nodeOf(this), expand)
+        : expandedConcurrently(nodeOf(this), expand, concurrency),
+    );
+  }
+
+  /**
+   * Gives all of each inner stream, one after another.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Stream } from "@weft/fp";
+   *
+   * const nested = Stream.of(Stream.of(1), Stream.of(2));
+   * assertEquals(await nested.flatten().toArray().runOrThrow(), [1, 2]);
+   * ```
+   */
+  flatten<S extends AnyStream, F>(this: Stream<S, F>): Stream<ItemOf<S>, F | FailureOf<S>> {
+    return new Stream(expanded(nodeOf(this), (inner) => returnedNode("flatten", inner)));
   }
 
   /**
@@ -786,6 +857,38 @@ export class Stream<out A, out E = never> {
       const [next, inner] = returnedPair(name, step(state, item));
       return [next, returnedNode(name, inner)];
     }, (state) => onFinish ? returnedNode(name, onFinish(state)) : EMPTY));
+  }
+
+  /**
+   * Gives this stream and then `other`. This one is closed before the other opens.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Stream } from "@weft/fp";
+   *
+   * assertEquals(await Stream.of(1).concat(Stream.of(2)).toArray().runOrThrow(), [1, 2]);
+   * ```
+   */
+  concat<S extends AnyStream>(other: S): Stream<A | ItemOf<S>, E | FailureOf<S>> {
+    return new Stream(concat(nodeOf(this), operand("concat", other)));
+  }
+
+  /**
+   * Runs the stream `times` times in all, by default without end. It stops after a run with no
+   * items.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Stream } from "@weft/fp";
+   *
+   * assertEquals(await Stream.of(1, 2).repeat().take(3).toArray().runOrThrow(), [1, 2, 1]);
+   * ```
+   */
+  repeat(times: number = Infinity): Stream<A, E> {
+    checkCount("repeat", "times", times, 0);
+    return new Stream(repeated(nodeOf(this), times));
   }
 
   /**
@@ -820,24 +923,6 @@ export class Stream<out A, out E = never> {
   }
 
   /**
-   * Pairs each item with its index, from 0.
-   *
-   * @example
-   * ```ts
-   * import { assertEquals } from "@std/assert";
-   * import { Stream } from "@weft/fp";
-   *
-   * assertEquals(await Stream.of("a").zipWithIndex().toArray().runOrThrow(), [["a", 0]]);
-   * ```
-   */
-  zipWithIndex(): Stream<[A, number], E> {
-    return new Stream(mapped(nodeOf(this), () => {
-      let index = 0;
-      return (item) => [item, index++];
-    }));
-  }
-
-  /**
    * Puts `separator` between the items, and with `trailing` after the last one too.
    *
    * @example
@@ -853,9 +938,14 @@ export class Stream<out A, out E = never> {
     return new Stream(interspersed(nodeOf(this), separator, !!options.trailing));
   }
 
+  // ── Gathering items ─────────────────────────────────────────────────────────────────────────────
+
   /**
    * Gathers items into arrays of `size`; the last may be shorter. With `within`, a batch is also
    * given once its first item has waited that many milliseconds. It reads `size` items ahead.
+   *
+   * With `by`, each key has an open batch of its own, and keys compare as in a `Map`. Past `maxOpen`
+   * keys, 1,024 by default, the oldest batch is given early. It reads as far ahead as they hold.
    *
    * @example
    * ```ts
@@ -865,13 +955,23 @@ export class Stream<out A, out E = never> {
    * assertEquals(await Stream.of(1, 2, 3).batch(2).toArray().runOrThrow(), [[1, 2], [3]]);
    * ```
    */
-  batch(size: number, options: { readonly within?: number } = {}): Stream<A[], E> {
+  batch(
+    size: number,
+    options: {
+      readonly within?: number;
+      readonly by?: (item: A) => unknown;
+      readonly maxOpen?: number;
+    } = {},
+  ): Stream<A[], E> {
     checkCount("batch", "size", size, 1);
     checkOptions("batch", options);
-    const { within } = options;
-    if (within === undefined) return new Stream(batched(nodeOf(this), size));
+    const { within, by, maxOpen = 1024 } = options;
+    if (by !== undefined) checkFunction("batch", by, "by");
+    checkCount("batch", "maxOpen", maxOpen, 1);
+    const rules = { size, by: by && erase(by), maxOpen };
+    if (within === undefined) return new Stream(batched(nodeOf(this), rules));
     checkDelay("batch", within, "within");
-    return new Stream(batchedWithin(nodeOf(this), size, within));
+    return new Stream(batchedWithin(nodeOf(this), rules, within));
   }
 
   /**
@@ -905,7 +1005,7 @@ export class Stream<out A, out E = never> {
    */
   groupAdjacent<K>(keyOf: (item: A) => K): Stream<[K, A[]], E> {
     checkFunction("groupAdjacent", keyOf);
-    return new Stream(grouped(nodeOf(this), keyOf));
+    return new Stream(grouped(nodeOf(this), erase(keyOf)));
   }
 
   /**
@@ -925,6 +1025,8 @@ export class Stream<out A, out E = never> {
     return count ? new Stream(merged([nodeOf(this)], count)) : this;
   }
 
+  // ── Errors, time and cleanup ────────────────────────────────────────────────────────────────────
+
   /**
    * Changes the error.
    *
@@ -942,6 +1044,23 @@ export class Stream<out A, out E = never> {
   }
 
   /**
+   * Calls `f` for its effect and keeps the error.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Stream } from "@weft/fp";
+   *
+   * const seen: string[] = [];
+   * const result = await Stream.fail("no").tapErr((error) => seen.push(error)).drain().run();
+   * assertEquals([seen, result.ok], [["no"], false]);
+   * ```
+   */
+  tapErr(f: (error: E) => void): Stream<A, E> {
+    return this.mapErr(effect("tapErr", "recoverWith", f));
+  }
+
+  /**
    * Adds context to a failure: an Error that reads `message: …`, whose `cause` is the original.
    *
    * @example
@@ -956,6 +1075,22 @@ export class Stream<out A, out E = never> {
   wrap(message: string): Stream<A, Error> {
     checkString("wrap", message);
     return this.mapErr((error) => wrapError(message, error));
+  }
+
+  /**
+   * After a failure, gives what `f` makes of the error as one last item.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Stream } from "@weft/fp";
+   *
+   * assertEquals(await Stream.fail("no").recover(() => 0).toArray().runOrThrow(), [0]);
+   * ```
+   */
+  recover<B>(f: (error: E) => B): Stream<A | B> {
+    checkFunction("recover", f);
+    return this.recoverWith((error) => Stream.of(f(error)));
   }
 
   /**
@@ -978,6 +1113,70 @@ export class Stream<out A, out E = never> {
   }
 
   /**
+   * Like `recoverWith`, for the errors that have these names, which leave the type.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, Stream } from "@weft/fp";
+   *
+   * const late: Stream<string> = Stream.fromIO(IO.never()).timeout(1)
+   *   .recoverNamed({ TimeoutError: () => Stream.of("late") });
+   * assertEquals(await late.toArray().runOrThrow(), ["late"]);
+   * ```
+   */
+  recoverNamed<
+    S extends AnyStream,
+    H extends Handlers<FailureOf<S>, AnyStream> & OnlyNamesIn<FailureOf<S>, H>,
+  >(
+    this: S,
+    handlers: H,
+  ): Stream<ItemOf<S | Handled<H>>, Unhandled<FailureOf<S>, H> | FailureOf<Handled<H>>> {
+    const handlerFor = handlersByName(handlers);
+    return new Stream(recovering(nodeOf(this), (error) => {
+      const handler = handlerFor(error) ?? Stream.fail;
+      return returnedNode("recoverNamed", handler(error));
+    }));
+  }
+
+  /**
+   * After a failure, closes the stream and runs it again from its start. An item resets the count,
+   * the backoff and `within`, which here counts from the first failure in a row. To resume, make
+   * the source in `suspend`.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Stream } from "@weft/fp";
+   *
+   * const attempts = [Stream.fail("down"), Stream.of("up")];
+   * const status = Stream.suspend(() => attempts.shift()!).retry({ times: 1 });
+   * assertEquals(await status.toArray().runOrThrow(), ["up"]);
+   * ```
+   */
+  retry(policy: RetryPolicy<E>): Stream<A, E> {
+    return new Stream(retried(nodeOf(this), checkPolicy(policy)));
+  }
+
+  /**
+   * Fails with `TimeoutError` when the source takes longer than `ms` over one item, or over its
+   * end. The consumer's own time does not count, and nothing is read ahead.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { IO, simulate, Stream } from "@weft/fp";
+   *
+   * const stalled = Stream.of(1).concat(Stream.fromIO(IO.never())).timeout(30_000);
+   * assertEquals((await simulate(stalled.forEachIO(() => IO.sleep(60_000)))).elapsed, 90_000);
+   * ```
+   */
+  timeout(ms: number): Stream<A, E | TimeoutError> {
+    checkDelay("timeout", ms);
+    return new Stream(timedOut(nodeOf(this), ms));
+  }
+
+  /**
    * Gives each item as an `Ok`, and a failure as one last `Err`.
    *
    * @example
@@ -991,6 +1190,34 @@ export class Stream<out A, out E = never> {
   attempt(): Stream<Result<A, E>> {
     return new Stream(
       recovering(nodeOf(this.map(ok)), (error) => fromArray([err(error)])),
+    );
+  }
+
+  /**
+   * Sends the errors of a stream of Results to a sink, at that sink's pace, and passes the values
+   * on.
+   *
+   * What was diverted reaches the sink, and the sink ends normally, even when the source or a later
+   * stage then fails. Cancellation stops it. It reads one error ahead of the sink.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Result, Stream } from "@weft/fp";
+   *
+   * const rejected: string[] = [];
+   * const rows = Stream.of<Result<number, string>>(Result.ok(1), Result.err("bad"), Result.ok(2))
+   *   .divertErr(Stream.sink((error: string) => rejected.push(error)));
+   * assertEquals([await rows.toArray().runOrThrow(), rejected], [[1, 2], ["bad"]]);
+   * ```
+   */
+  divertErr<R extends AnyResult, F, G>(
+    this: Stream<R, F>,
+    sink: (errors: Stream<ErrOf<R>>) => Stream<void, G>,
+  ): Stream<ValueOf<R>, F | G> {
+    checkFunction("divertErr", sink);
+    return new Stream(
+      diverted(nodeOf(this), (errors) => returnedNode("divertErr", sink(new Stream(errors)))),
     );
   }
 
@@ -1016,6 +1243,8 @@ export class Stream<out A, out E = never> {
     return new Stream(expanded(guard, () => nodeOf(this)));
   }
 
+  // ── Pipes and sinks ─────────────────────────────────────────────────────────────────────────────
+
   /**
    * Passes the stream through a Pipe.
    *
@@ -1031,6 +1260,28 @@ export class Stream<out A, out E = never> {
   through<B, F>(pipe: (stream: Stream<A, E>) => Stream<B, F>): Stream<B, F> {
     checkFunction("through", pipe);
     return returned(STREAM, "through", pipe(this));
+  }
+
+  /**
+   * Passes the items through a web TransformStream, which `make` makes for each run, and fails with
+   * its error as an `Error`. It reads an item only when the output of the last is used up, and all
+   * output before a failure arrives.
+   *
+   * @example
+   * ```ts
+   * import { assertEquals } from "@std/assert";
+   * import { Stream } from "@weft/fp";
+   *
+   * const bytes = Stream.of("warp").pipeThrough(() => new TextEncoderStream());
+   * const text = bytes.pipeThrough(() => new TextDecoderStream());
+   * assertEquals(await text.toArray().runOrThrow(), ["warp"]);
+   * ```
+   */
+  pipeThrough<B>(
+    make: () => { readonly readable: ReadableStream<B>; readonly writable: WritableStream<A> },
+  ): Stream<B, E | Error> {
+    checkFunction("pipeThrough", make);
+    return new Stream(transformed(nodeOf(this), make));
   }
 
   /**
@@ -1050,6 +1301,8 @@ export class Stream<out A, out E = never> {
     checkFunction("into", sink);
     return returned(STREAM, "into", sink(this));
   }
+
+  // ── Consuming ───────────────────────────────────────────────────────────────────────────────────
 
   /**
    * Gathers all the items.

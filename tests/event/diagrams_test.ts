@@ -26,12 +26,14 @@ const DIAGRAMS = {
   "delay(2)": source.delay(2),
   "debounce(3)": source.debounce(3),
   "throttle(3)": source.throttle(3),
+  "with trailing": source.throttle(3, { trailing: true }),
   "merge": Event.merge(source, other),
   "takeUntil(other)": source.takeUntil(other),
   "sampleOn(other)": source.sampleOn(other),
   "combineLatest": source.combineLatest(other, (a, b) => ({ bx: "P", cx: "Q", cy: "R" })[a + b]),
   "flatMap": outer.flatMap(() => inner),
   "flatMap, two at once": outer.flatMap(() => inner, { concurrency: 2 }),
+  "exhaustMap": outer.exhaustMap(() => inner),
   "switchMap": outer.switchMap(() => inner),
 };
 

@@ -82,3 +82,20 @@ Deno.test("the parser knows precedence, reports errors, and nests deeply", () =>
   ]);
   assertEquals(evaluate("(".repeat(20_000) + "1" + ")".repeat(20_000)), Result.ok(1));
 });
+
+Deno.test("live_feed.ts resumes after a hang-up and a silence, and closes every socket", async () => {
+  const { code, out, err } = await run("live_feed");
+  const events = (...ids) => ids.map((id) => `event ${id}: ${id * 10}`);
+  const lines = Object.groupBy(
+    out.trim().split("\n"),
+    (line) => line.startsWith("server") ? "server" : "client",
+  );
+  assertEquals([code, err, lines.client, lines.server.sort()], [0, "", [
+    ...events(1, 2, 3),
+    "reconnecting after Error",
+    ...events(4, 5),
+    "reconnecting after TimeoutError",
+    ...events(6, 7, 8),
+    "total: 360",
+  ], [1, 4, 6].map((id) => `server: closed the feed from ${id}`)]);
+});

@@ -21,6 +21,9 @@ Deno.test(
         "npx",
         "esbuild",
         `${CHECKOUT}examples/text_report.ts`,
+        "--bundle",
+        "--packages=external",
+        "--format=esm",
         "--outfile=report.mjs",
       ]);
       await Deno.writeTextFile(`${folder}/words`, "warp and weft\nand\n");

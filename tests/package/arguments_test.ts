@@ -76,9 +76,9 @@ const SAMPLES = [
 
 /** Operators whose first argument is a payload, or that have none. */
 const TAKES_ANYTHING =
-  /^(of|as|some|ok|err|left|right|fail|succeed|put|intersperse|unwrap(Left)?Or|constructor|acquire|FileError)$/;
+  /^(of|cell|startWith|as|some|ok|err|left|right|fail|succeed|put|intersperse|unwrap(Left)?Or|constructor|acquire|FileError)$/;
 const OPTIONAL_FIRST =
-  /^(run(Sync|Exit|OrThrow)?|repeat|changes|values|toReadableStream|merge|fanOut)$/;
+  /^(run(Sync|Exit|OrThrow)?|repeat|share|changes|values|toReadableStream|merge|fanOut)$/;
 
 function* operatorsOf(sample) {
   for (

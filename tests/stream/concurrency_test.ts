@@ -11,6 +11,11 @@ const READ_AHEAD = {
   "mapIO of 4 in order": [(s) => s.mapIO(IO.of, { concurrency: 4 }), 4],
   "mapIO of 4 unordered": [(s) => s.mapIO(IO.of, { concurrency: 4, ordered: false }), 4],
   "buffer(3)": [(s) => s.buffer(3), 3],
+  "timeout": [(s) => s.timeout(500), 0],
+  "takeUntil": [(s) => s.takeUntil(IO.never()), 0],
+  "pipeThrough": [(s) => s.pipeThrough(() => new TransformStream()), 0],
+  "flatMap of 3": [(s) => s.flatMap((n) => Stream.of(n, n), { concurrency: 3 }), 2],
+  "batch(2) by key within a time": [(s) => s.batch(2, { by: (n) => n % 2, within: 5 }), 3],
   "merge": [(s) => Stream.merge(s, Stream.empty()), 1],
   "batch(3) within a time": [(s) => s.batch(3, { within: 5 }), 2 + 3],
 };

@@ -15,6 +15,18 @@ const runs = (items, isNew) =>
     [],
   );
 
+const keyOf = (item) => size(item) % 3;
+
+function byKey(items, length, maxOpen) {
+  const [given, open] = [[], []];
+  for (const item of items) {
+    const batch = open.find(([first]) => keyOf(first) === keyOf(item)) ?? open[open.push([]) - 1];
+    if (batch.push(item) === length) given.push(...open.splice(open.indexOf(batch), 1));
+    if (open.length > maxOpen) given.push(open.shift());
+  }
+  return [...given, ...open];
+}
+
 /** Each takes a small number and a second pipeline, and gives the operator and its model. */
 const OPERATORS = {
   map: (n) => [(s) => s.map((x) => size(x) + n), onItems((xs) => xs.map((x) => size(x) + n))],
@@ -82,6 +94,62 @@ const OPERATORS = {
     (s) => s.mapIO((x) => IO.of(size(x)).delay(size(x) % 5), { concurrency: n + 1 }),
     onItems((xs) => xs.map(size)),
   ],
+  changes: () => [
+    (s) => s.map(size).changes(),
+    onItems((xs) => xs.map(size).filter((x, at, all) => x !== all[at - 1])),
+  ],
+  batchBy: (
+    n,
+  ) => [(s) => s.batch(n + 1, { by: keyOf, maxOpen: 2 }), onItems((xs) => byKey(xs, n + 1, 2))],
+  batchByWithin: (
+    n,
+  ) => [
+    (s) => s.batch(n + 1, { by: keyOf, maxOpen: 2, within: 1e9 }),
+    onItems((xs) => byKey(xs, n + 1, 2)),
+  ],
+  timeout: () => [(s) => s.timeout(1e9), (m) => m],
+  takeUntil: () => [(s) => s.takeUntil(IO.never()), (m) => m],
+  pipeThrough: () => [
+    (s) =>
+      s.pipeThrough(() =>
+        new TransformStream({ transform: (x, out) => [x, x].forEach((x) => out.enqueue(x)) })
+      ),
+    onItems((xs) => xs.flatMap((x) => [x, x])),
+  ],
+  divertErr: () => [
+    (s) =>
+      s.map((x) => keyOf(x) ? Result.ok(x) : Result.err(x)).divertErr(
+        Stream.sink(() => IO.sleep(1)),
+      ),
+    onItems((xs) => xs.filter(keyOf)),
+  ],
+  retry: () => [(s) => s.filter(() => false).retry({ times: 1, delay: 1 }), onItems(() => [])],
+  paginate: () => [
+    (s) =>
+      s.flatMap((x) =>
+        Stream.paginate(
+          0,
+          (page) => IO.of([page ? [x] : [], page ? Option.none : Option.some(1)]),
+        )
+      ),
+    (m) => m,
+  ],
+  concurrentFlatMap: (
+    n,
+  ) => [
+    (s) =>
+      Stream.fromIO(
+        s.flatMap((x) => Stream.of(x, x).mapIO((x) => IO.of(x).delay(keyOf(x))), {
+          concurrency: n + 1,
+        }).count(),
+      ),
+    (m) => m.error ? { items: [], error: m.error } : { items: [2 * m.items.length] },
+  ],
+  recover: () => [
+    (s) => s.tapErr(String).recover((error) => error),
+    (m) => ({ items: m.error ? [...m.items, m.error] : m.items }),
+  ],
+  recoverNamed: () => [(s) => s.recoverNamed({ Other: Stream.empty }), (m) => m],
   buffer: (n) => [(s) => s.buffer(n), (m) => m],
   reopen: () => [(s) => Stream.fromResource(s.open()).flatMap((cursor) => cursor.rest()), (m) => m],
   fromAsync: () => [(s) => Stream.fromAsync(s, (error) => error), (m) => m],

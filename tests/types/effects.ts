@@ -24,6 +24,7 @@ import {
 } from "@weft/fp";
 import type { WorkerPool } from "@weft/fp/io/worker";
 import { type FileError, readBytes, readLines, writeLines } from "@weft/fp/stream/file";
+import { from, type Observable } from "rxjs";
 import { anything, exact, type Locked, type Missing } from "./support.ts";
 
 export async function ios(find: IO<number, Missing>, open: IO<string, Locked>) {
@@ -244,4 +245,41 @@ export function services(open: IO<string, Locked>, find: (id: number) => IO<stri
   >(true);
   exact(new Cache(find, { capacity: 1 }).get(1))<IO<string, Missing>>(true);
   exact(new Local(0).with(1, open))<IO<string, Locked>>(true);
+}
+
+export function pipelines(
+  rows: Stream<Result<number, Missing>, Locked>,
+  find: IO<number, Missing>,
+) {
+  exact(rows.divertErr(Stream.sink(() => IO.fail(1))))<Stream<number, Locked | number>>(true);
+  exact(Stream.of(Result.err("bad")).divertErr(writeLines("a")))<Stream<never, FileError>>(true);
+  exact(
+    Stream.of(1).timeout(1).takeUntil(find).recoverNamed({ TimeoutError: () => Stream.of("late") }),
+  )<Stream<number | string, Missing>>(true);
+  exact(
+    Stream.paginate(
+      0,
+      (page) => find.map((n) => [[`${n}`], page < n ? Option.some(n) : Option.none]),
+    ),
+  )<Stream<string, Missing>>(true);
+  exact(
+    readBytes("a").pipeThrough(() => new DecompressionStream("gzip")).pipeThrough(() =>
+      new TextDecoderStream()
+    ),
+  )<Stream<string, FileError | Error>>(true);
+  // @ts-expect-error: the transform takes strings
+  Stream.of(1).pipeThrough(() => new TextEncoderStream());
+}
+
+export function pages(socket: WebSocket, observable: Observable<number>) {
+  exact(Event.combineLatest([Event.of(1), Event.of("a")]))<Event<[number, string]>>(true);
+  exact(Event.combineLatest({ n: Event.cell(1).event }))<Event<{ n: number }>>(true);
+  exact(Event.fromEventTarget(socket, "close"))<Event<CloseEvent>>(true);
+  exact(Event.fromEventTarget(socket, "custom"))<Event<globalThis.Event>>(true);
+  exact(Event.fromEventTarget<CustomEvent<number>>(socket, "open"))<Event<CustomEvent<number>>>(
+    true,
+  );
+  const _annotated: Event<CustomEvent> = Event.fromEventTarget(socket, "open");
+  exact(Event.fromObservable(observable))<Event<number>>(true);
+  exact(from(Event.of(1)))<Observable<number>>(true);
 }

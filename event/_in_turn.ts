@@ -1,0 +1,75 @@
+// One thing after another: events, rounds of one event, and its cleanup.
+
+import { doNothing } from "../internal/callbacks.ts";
+import { crashed, isProblem, payloadOf } from "../runtime/exit.ts";
+import { Group } from "../runtime/group.ts";
+import { flatMap, type Instruction } from "../runtime/instruction.ts";
+import { connect } from "./_connect.ts";
+import { type Node, producing } from "./_node.ts";
+import { SYNCHRONOUS_ITEMS } from "./_sources.ts";
+
+export function concatenated(first: Node, second: Node): Node {
+  return producing((next, end, context) => {
+    context.expectLateStarts();
+    connect(first, context.inner(), next, () => connect(second, context.inner(), next, end));
+  });
+}
+
+export function suspended(make: () => Node): Node {
+  return producing((next, end, context) => connect(make(), context.inner(), next, end));
+}
+
+export function repeated(source: Node, times: number): Node {
+  return producing((next, end, context) => {
+    const { scheduler } = context.run;
+    let left = times;
+    let emitted = true;
+    let starting = false;
+    const watch = (value: unknown): void => {
+      emitted = true;
+      next(value);
+    };
+    // A round that ends at once returns to this loop, and does not recurse into it.
+    const goOn = (): void => {
+      for (let atOnce = 1; !starting; atOnce++) {
+        if (left-- === 0 || !emitted) return end();
+        const round = context.inner();
+        emitted = false;
+        starting = true;
+        connect(source, round, watch, goOn);
+        starting = false;
+        if (round.open) return;
+        if (context.holder()) return context.whenFree(goOn);
+        if (atOnce > SYNCHRONOUS_ITEMS && --scheduler.budget < 0 && scheduler.turnIsOver()) {
+          return scheduler.requeue({ run: () => context.guard(goOn) });
+        }
+      }
+    };
+    context.expectLateStarts();
+    goOn();
+  });
+}
+
+export function ensured(source: Node, cleanup: Instruction): Node {
+  return producing((next, end, context) => {
+    const inner = context.inner();
+    const fibers = inner.group = new Group(context.run.home);
+    context.expectLateStarts();
+    inner.onStop(() =>
+      context.fibers.spawn(flatMap(fibers.close(), () => cleanup), (exit) => {
+        if (isProblem(exit) && context.open) context.run.finish(crashed(payloadOf(exit)));
+        else if (isProblem(exit)) context.run.scheduler.report(exit);
+        else context.guard(end);
+      }).mask()
+    );
+    connect(source, inner, next, doNothing);
+  });
+}
+
+/** The first values do not pause, or a source that cannot wait would be missed meanwhile. */
+export function startedWith(source: Node, values: readonly unknown[]): Node {
+  return producing((next, end, context) => {
+    for (const value of values) if (context.open) next(value);
+    connect(source, context.inner(), next, end);
+  });
+}

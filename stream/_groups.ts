@@ -1,0 +1,123 @@
+// Gathering items into batches and groups. Those that are unfinished are given even before a failure.
+
+import type { Callback } from "../internal/callbacks.ts";
+import { filtered, mapped } from "../internal/pipeline.ts";
+import { same } from "../internal/values.ts";
+import type { Timer } from "../runtime/clock.ts";
+import { isProblem } from "../runtime/exit.ts";
+import { sync, unit } from "../runtime/instruction.ts";
+import { closing, open } from "./_cursor.ts";
+import { Allowance, readingAhead } from "./_inbox.ts";
+import { concat, fromArray, type Node, suspended } from "./_node.ts";
+import { afterwards, endAs } from "./_stages.ts";
+
+interface Gatherer {
+  /** Takes an item, and gives a group if that completes one. */
+  add(item: unknown): unknown;
+  /** The unfinished groups. */
+  rest(): unknown[];
+}
+
+function gathered(source: Node, start: () => Gatherer): Node {
+  return suspended(() => {
+    const gatherer = start();
+    const groups = filtered(mapped(source, () => (item) => gatherer.add(item)), () => Boolean);
+    return afterwards(groups, (exit) =>
+      closing((push, scope, depth) => {
+        // The consumer may stop at these groups, and never meet the failure behind them.
+        let met = !isProblem(exit);
+        if (!met) scope.add(() => met ? unit : sync(() => scope.scheduler.report(exit)));
+        const ending = suspended(() => {
+          met = true;
+          return endAs(exit);
+        });
+        return open(concat(fromArray(gatherer.rest()), ending), push, scope, depth - 1);
+      }));
+  });
+}
+
+export function grouped(source: Node, keyOf: Callback): Node {
+  return gathered(source, () => {
+    let group: [unknown, unknown[]] | undefined;
+    return {
+      add(item): unknown {
+        const key = keyOf(item);
+        const previous = group;
+        if (group && same(group[0], key)) return void group[1].push(item);
+        group = [key, [item]];
+        return previous;
+      },
+      rest: () => group ? [group] : [],
+    };
+  });
+}
+
+export interface Batching {
+  readonly size: number;
+  readonly by: Callback | undefined;
+  readonly maxOpen: number;
+}
+
+/** The open batches, oldest first. */
+class Batches implements Gatherer {
+  readonly #open = new Map<unknown, { items: unknown[]; timer: Timer | undefined }>();
+
+  constructor(readonly rules: Batching, readonly onOpen?: (key: unknown) => Timer) {}
+
+  add(item: unknown): unknown[] | undefined {
+    const { size, by, maxOpen } = this.rules;
+    const key = by?.(item);
+    const batch = this.#open.get(key);
+    if (batch) return batch.items.push(item) === size ? this.take(key) : undefined;
+    if (size === 1) return [item];
+    this.#open.set(key, { items: [item], timer: this.onOpen?.(key) });
+    return this.#open.size > maxOpen ? this.take(this.#open.keys().next().value) : undefined;
+  }
+
+  take(key: unknown): unknown[] {
+    const { items, timer } = this.#open.get(key)!;
+    timer?.cancel();
+    this.#open.delete(key);
+    return items;
+  }
+
+  rest(): unknown[][] {
+    return [...this.#open.keys()].map((key) => this.take(key));
+  }
+}
+
+export function batched(source: Node, rules: Batching): Node {
+  if (rules.by) return gathered(source, () => new Batches(rules));
+  // One batch needs no map, which would cost more than all the rest.
+  return gathered(source, () => {
+    let batch: unknown[] = [];
+    return {
+      add(item): unknown {
+        const full = batch.push(item) === rules.size && batch;
+        if (full) batch = [];
+        return full;
+      },
+      rest: () => batch.length > 0 ? [batch] : [],
+    };
+  });
+}
+
+export function batchedWithin(source: Node, rules: Batching, within: number): Node {
+  return readingAhead((inbox, { scheduler }) => {
+    // With keys, the open batches are bounded by `maxOpen`, and only those that are given count.
+    const allowance = new Allowance(rules.by ? 1 : rules.size);
+    const give = (batch: unknown[] | undefined): void => {
+      if (!batch) return;
+      if (rules.by) allowance.room--;
+      inbox.put(batch, allowance, rules.by ? 1 : batch.length);
+    };
+    const batches: Batches = new Batches(
+      rules,
+      (key) => scheduler.after(within, () => give(batches.take(key))),
+    );
+    inbox.read(source, allowance, (item) => {
+      if (rules.by) allowance.room++;
+      give(batches.add(item));
+    }, () => batches.rest().forEach(give));
+  });
+}

@@ -1,0 +1,68 @@
+// Reading on request, in a fiber of its own. So the wait for an item can end without it, and a
+// cancelled request loses and disturbs nothing.
+
+import type { Timer } from "../runtime/clock.ts";
+import { TimeoutError } from "../runtime/errors.ts";
+import { crashed } from "../runtime/exit.ts";
+import { Group } from "../runtime/group.ts";
+import { fromExit, type Instruction, sync } from "../runtime/instruction.ts";
+import type { Pull } from "../runtime/pull.ts";
+import type { Scope } from "../runtime/scope.ts";
+import { cancellationFor } from "../runtime/trace.ts";
+import { Allowance, Inbox } from "./_inbox.ts";
+import type { Node } from "./_node.ts";
+import { fromPull } from "./_sources.ts";
+
+/** `onRequest` is called when the source is asked, and what it gives is cancelled when that answers. */
+function requests(source: Node, inbox: Inbox, scope: Scope, onRequest?: () => Timer): Instruction {
+  const allowance = new Allowance(0);
+  let timer: Timer | undefined;
+  let closed = false;
+  const answered = (): void => timer?.cancel();
+  scope.add(() =>
+    sync(() => {
+      closed = true;
+      answered();
+      inbox.line.wake();
+    })
+  );
+  inbox.read(source, allowance, (item) => {
+    answered();
+    inbox.put(item, allowance, 0);
+  }, answered);
+  return inbox.line.wait("an item from a stream", () => {
+    if (closed) return fromExit(crashed(new Error("Cannot call next(): the cursor is closed")));
+    const exit = inbox.peek();
+    if (exit) inbox.take();
+    else if (allowance.room === 0) {
+      timer = onRequest?.();
+      allowance.give(1);
+    }
+    return exit && fromExit(exit);
+  });
+}
+
+export function onRequest(source: Node): Pull {
+  return (scope) => requests(source, new Inbox(scope), scope);
+}
+
+export function timedOut(source: Node, ms: number): Node {
+  return ms === Infinity ? source : fromPull((scope) => {
+    const inbox = new Inbox(scope);
+    const expire = (): void => {
+      const error = new TimeoutError(ms);
+      inbox.stop({ kind: "failed", error }, cancellationFor(error, undefined));
+    };
+    return requests(source, inbox, scope, () => scope.scheduler.wait("timeout", ms, expire));
+  });
+}
+
+export function until(source: Node, signal: Instruction): Node {
+  return fromPull((scope) => {
+    const inbox = new Inbox(scope);
+    const watcher = new Group(scope.home);
+    scope.add(() => watcher.close());
+    watcher.spawnFirst(signal, (exit) => inbox.stop(exit));
+    return requests(source, inbox, scope);
+  });
+}
