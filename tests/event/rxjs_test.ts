@@ -168,8 +168,8 @@ async function observe(side, timelines, stages, echoes) {
 /** RxJS lets the emitted value past the throttle, or ahead of a replay. */
 const OWN_REENTRANCY = ["trailing", "replay"];
 
-/** A full `flatMap` pauses what a shared source emits at once, where RxJS would queue it. */
-const pausesNoSharing = (stages) => !/(share|replay).*flatMap/.test(stages.join());
+/** A full `flatMap` pauses what a shared or repeated source emits at once, where RxJS would queue it. */
+const pausesNoSharing = (stages) => !/(share|replay|repeat).*flatMap/.test(stages.join());
 
 const timeline = fc.tuple(
   fc.array(fc.tuple(fc.nat(3), fc.nat(2)), { maxLength: 5 }),
