@@ -37,7 +37,7 @@ function rescue(fiber: Runner): Callback<void> | undefined {
       const group = new Group({ ...homeOf(fiber), owner: undefined });
       return (value) => {
         const release = flatMap(maps.reduce(map, of(value)), frame.subject);
-        group.spawn(release, (exit) => fiber.scheduler.report(exit)).mask();
+        group.spawn(release, (exit) => fiber.scheduler.report(exit, true)).mask();
       };
     } else if (frame.opcode !== "catch") break;
   }

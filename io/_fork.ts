@@ -50,7 +50,7 @@ export class Child {
     const child = fiber.tag as Child; // See the constructor.
     child.#exit = exit;
     child.#waiters?.wake();
-    if (child.#closed) fiber.scheduler.report(exit);
+    if (child.#closed) fiber.scheduler.report(exit, true);
     else if (isProblem(exit)) (child.#siblings.unseen ??= new Map()).set(child, exit);
   }
 
@@ -120,7 +120,7 @@ export function detach(source: Instruction): Instruction {
   return startFirst((parent) => {
     new Group({ ...homeOf(parent), owner: undefined }).spawn(
       source,
-      (exit) => parent.scheduler.report(exit),
+      (exit) => parent.scheduler.report(exit, true),
     );
   });
 }

@@ -359,7 +359,7 @@ export class Runner implements Linked<Runner>, Task {
           this.#unmask();
           // A cleanup failed. That is the outcome only if the work itself had succeeded.
           if (earlier && earlier.kind !== "ok" && earlier !== exit) {
-            this.scheduler.report(exit);
+            this.scheduler.report(exit, true);
             exit = earlier;
           }
         }

@@ -27,6 +27,14 @@ export interface Crowd extends Linked<Crowd> {}
 /** Why a timer is set. A search for races stretches the one kind, and cuts the other short. */
 export type Purpose = "sleep" | "timeout";
 
+/** What a search for races must be told, beyond what it learns from the queue and the timers. */
+export interface Probe {
+  /** The running fiber, which is a slot of `parallel` or the like, takes on its next IO. */
+  beginsEntrant(index: number): void;
+  /** The running fiber is to wait for a promise. Gives that promise, or one that settles later. */
+  awaits(promise: Promise<unknown>): Promise<unknown>;
+}
+
 /** Runs the tasks of one run or subscription, one at a time, in slices of real time. */
 export class Scheduler {
   /** Steps left before `turnIsOver` must be asked. Every loop that may be endless counts it down. */
@@ -47,6 +55,7 @@ export class Scheduler {
   groups: List<Crowd> | undefined = undefined;
   /** Every live fiber, kept only under simulation. */
   declare fibers?: Set<unknown>;
+  declare readonly probe?: Probe;
 
   #realClock: RealClock | undefined = undefined;
   #first: Task | undefined = undefined;
@@ -79,8 +88,11 @@ export class Scheduler {
     return Math.random();
   }
 
-  /** Hands over the failure or defect, if any, of an Exit that nobody will see. */
-  report(exit: AnyExit): void {
+  /**
+   * Hands over the failure or defect, if any, of an Exit that nobody will see. That is mostly since
+   * its taker was stopped first. One that never had a taker says so, for a search for races.
+   */
+  report(exit: AnyExit, _hadNoTaker?: boolean): void {
     if (!isProblem(exit)) return;
     const { onUnhandled = console.error } = this.options;
     try {
@@ -129,6 +141,10 @@ export class Scheduler {
     if (this.#forker) return;
     this.#forker = parent;
     this.#headStart = HEAD_START;
+  }
+
+  protected get firstTask(): Task | undefined {
+    return this.#first;
   }
 
   protected get inHeadStart(): boolean {

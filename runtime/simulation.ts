@@ -107,7 +107,8 @@ export class Simulation extends Scheduler {
       if (this.#work <= 0) {
         await hostTurn();
         this.#work = WORK_PER_ROUND;
-      } else if (time.size > 0) await this.#awaitOutside(patience);
+      } else if (this.stopsForPromises()) await this.#letPromisesSettle();
+      else if (time.size > 0) await this.#awaitOutside(patience);
       else if (time.nextDeadline < Infinity) this.fireTimer();
       else if (await this.isStuck()) {
         // A second deadlock is one in the cleanup of the first, and nothing more can be done.
@@ -122,6 +123,11 @@ export class Simulation extends Scheduler {
     if (!deadlock) return this.outcome!;
     if (this.outcome) this.report(this.outcome.exit);
     throw deadlock;
+  }
+
+  /** Whether to let in what needs only microtasks, and then to look for tasks again. */
+  protected stopsForPromises(): boolean {
+    return false;
   }
 
   protected deadlockError(): DeadlockError {

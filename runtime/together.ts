@@ -80,6 +80,7 @@ class Contest implements Wait {
     if (slot === contest.#spare) contest.#spare = undefined;
     if (contest.#taken === size) return fromExit(CANCELLED);
     const index = slot.tag = contest.#taken++;
+    slot.scheduler.probe?.beginsEntrant(index);
     if (contest.#taken < size && contest.#slots < concurrency && !contest.#spare) {
       contest.#addSlot();
     }

@@ -149,7 +149,7 @@ class PromiseWait implements Wait {
     const fiber = this.#fiber;
     this.#mapError = mapError;
     this.#controller = controller;
-    promise.then(this.#onValue, this.#onRejection);
+    (fiber.scheduler.probe?.awaits(promise) ?? promise).then(this.#onValue, this.#onRejection);
     fiber.scheduler.promises++;
     fiber.scheduler.busy?.add(fiber);
     return fiber.park(this);

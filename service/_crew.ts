@@ -32,7 +32,10 @@ export class Crew {
 
   /** Starts a fiber. The error of the Exit that `onEnd` gives back goes to `onUnhandled`. */
   start(io: AnyIO, onEnd: (exit: AnyExit) => AnyExit): Runner {
-    return this.group.spawn(program(io), (exit, { scheduler }) => scheduler.report(onEnd(exit)));
+    return this.group.spawn(
+      program(io),
+      (exit, { scheduler }) => scheduler.report(onEnd(exit), true),
+    );
   }
 
   /** Waits until no fiber is left. */

@@ -2,6 +2,7 @@
 
 import { assertEquals } from "@std/assert";
 import { IO, Resource, simulate, VirtualClock } from "@weft/fp";
+import { explore } from "@weft/fp/explore";
 import * as fc from "fast-check";
 import { mkdtemp, realpath, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
@@ -70,6 +71,7 @@ export async function withFolder(body) {
 /**
  * Simulates the program that `make` gives under many seeds, with a fault put at each of its steps in
  * turn. `make` gets `step`, an IO that may fail or cancel the run, and gives the program and its check.
+ * The same program then runs under `explore`: once with its timing intact, and once with all faults.
  */
 export function atEveryStep(arbitraries, make, runs = 25) {
   return forAll([fc.integer(), fc.boolean(), ...arbitraries], async (seed, cancels, ...args) => {
@@ -84,8 +86,27 @@ export function atEveryStep(arbitraries, make, runs = 25) {
       const [program, check] = make(step, ...args);
       const outcome = await play(program, { seed, clock, signal: controller.signal });
       assertEquals([clock.pending, outcome.exit.defect], [0, undefined]);
-      check({ ...outcome, isCalm: at < 0 });
+      check({ ...outcome, isCalm: at < 0, isOnTime: true });
       if (at < 0) total = steps;
     }
+    for (const isOnTime of [true, false]) {
+      const checked = () => {
+        const [program, check] = make(IO.of(undefined), ...args);
+        return [program, (exit) => check({ exit, unhandled: [], isCalm: false, isOnTime })];
+      };
+      await exploreChecked(checked, { seed, runs: 20, faults: isOnTime ? ["cancel"] : true });
+    }
   }, runs);
+}
+
+/** Explores the program that `make` gives, with the check of its Exit that comes with it. */
+export function exploreChecked(make, options) {
+  return explore(
+    IO.bracket(
+      IO.sync(make),
+      ([program]) => program,
+      ([, check], exit) => IO.sync(() => check(exit)),
+    ),
+    options,
+  );
 }

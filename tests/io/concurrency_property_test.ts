@@ -3,7 +3,7 @@
 import { assertEquals } from "@std/assert";
 import { Channel, IO, Semaphore, Stream, VirtualClock } from "@weft/fp";
 import * as fc from "fast-check";
-import { forAll, play } from "../support.ts";
+import { exploreChecked, forAll, play } from "../support.ts";
 
 const LEAVES = ["send", "receive", "select", "sleep", "fail", "crash", "drain"];
 const BRANCHES = [
@@ -107,3 +107,20 @@ Deno.test("no resource, item, permit, fiber or timer is lost or left behind", ()
     }
     assertEquals(state.received.sort(), state.sent.sort());
   }, 600));
+
+const neverFails = (shape) => !/fail|crash|timeout|memoize/.test(shape.flat(Infinity).join());
+
+Deno.test("nor is any under the schedules and faults of explore()", () =>
+  forAll(
+    [program.filter(neverFails), program.filter(neverFails), fc.integer()],
+    (a, b, seed) =>
+      exploreChecked(() => {
+        const { build, state, permits } = world(-1);
+        return [IO.parallel([a, b].map(build)).timeout(50).attempt(), () => {
+          assertEquals([state.running, permits.available], [0, 2]);
+          assertEquals(state.releases.filter((count) => count !== 1), []);
+          assertEquals(new Set(state.received).size, state.received.length);
+        }];
+      }, { seed, runs: 30 }),
+    100,
+  ));

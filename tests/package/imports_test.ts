@@ -20,6 +20,7 @@ const MAY_IMPORT = {
   worker: [...EFFECTS, "either"],
   lint: [],
   service: EFFECTS,
+  explore: EFFECTS,
 };
 
 const filesIn = (folder) =>

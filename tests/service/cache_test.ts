@@ -26,7 +26,7 @@ Deno.test("a cache shares a load, keeps no failure, and never gives what an inva
       return IO.bracket(
         begin,
         () => step.and(IO.sleep(2.05)).and(step).as(version),
-        (_, exit) => IO.sync(() => loading.delete(name) && exit.kind === "ok" && loaded.add(name)),
+        () => IO.sync(() => loading.delete(name)),
       );
     };
     const cache = new Cache(load, { capacity: 2 });
@@ -35,16 +35,20 @@ Deno.test("a cache shares a load, keeps no failure, and never gives what an inva
       if (action === "clear") return outdate(cache.clear(), [0, 1]);
       if (action === "invalidate") return outdate(cache.invalidate(key), [key]);
       const least = versions[key];
-      return cache.get(key).tap((version) => assert(version >= least)).timeout(patience);
+      return cache.get(key).tap((version) => {
+        assert(version >= least);
+        loaded.add(`${key}.${version}`);
+      }).timeout(patience);
     };
     const program = IO.parallel(
       calls.map((call, n) => IO.suspend(() => act(call)).delay(call.at + n / 8).attempt()),
     );
-    return [program, ({ exit, unhandled }) => {
+    return [program, ({ exit, unhandled, isOnTime }) => {
       assertEquals([unhandled.filter((error) => error.name !== "TimeoutError"), loading.size], [
         [],
         0,
       ]);
+      if (!isOnTime) return;
       // Another caller's timeout never reaches a patient one.
       assert(exit.value?.every(({ error }, n) => calls[n].patience === 1 || !error?.name) ?? true);
     }];

@@ -49,7 +49,7 @@ Deno.test("a pool keeps its size, lends an item to one at a time, in order, and 
             concurrency: Infinity,
           })
         );
-      return [program, ({ exit, unhandled, isCalm }) => {
+      return [program, ({ exit, unhandled, isCalm, isOnTime }) => {
         assertEquals(items.filter(({ closes }) => closes !== 1), []);
         // A failure that the cancellation overtakes is reported.
         assertEquals(
@@ -57,6 +57,7 @@ Deno.test("a pool keeps its size, lends an item to one at a time, in order, and 
           [],
         );
         if (size === 1) assertEquals(served, asked.filter((n) => served.includes(n)));
+        if (!isOnTime) return;
         // A fault costs one borrower at most, and the patient ones are served.
         const starved = exit.value?.filter((result, n) =>
           borrowers[n].patience === 99 && !result.ok

@@ -31,11 +31,14 @@ Deno.test("a limiter starts each caller as early as its rate allows, in order, a
           IO.now().tap((now) => started.push([n, now])).and(step).and(IO.sleep(1)),
         ).timeout(patience).delay(at).attempt()
       ));
-      return [
-        program,
-        ({ exit }) =>
-          assertEquals(started, exit.kind === "ok" ? expected : expected.slice(0, started.length)),
-      ];
+      return [program, ({ exit, isOnTime }) => {
+        const tooSoon = started.filter(([, at], n) =>
+          n >= limit && at < started[n - limit][1] + per
+        );
+        assertEquals(tooSoon, []);
+        if (!isOnTime) return;
+        assertEquals(started, exit.kind === "ok" ? expected : expected.slice(0, started.length));
+      }];
     },
     150,
   ));

@@ -1,0 +1,10 @@
+/**
+ * The race finder: `explore` runs a program under many schedules and faults, and rejects with a
+ * `RaceError` that shows the shortest bad run it could make.
+ *
+ * @module
+ */
+
+export { type Exploration, explore, type ExploreOptions } from "./explore.ts";
+export type { Fault } from "./_decisions.ts";
+export { RaceError } from "./race_error.ts";

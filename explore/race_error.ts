@@ -1,0 +1,20 @@
+/** `explore` found a bad run. */
+export class RaceError extends Error {
+  /** Tells this error from others in a union. */
+  override readonly name = "RaceError";
+  /** What went wrong: the failure, the defect, a `DeadlockError`, or what was left unhandled. */
+  declare readonly cause: unknown;
+  /** The run as text: its turns and faults in order, with a column for each fiber. */
+  declare readonly trace: string;
+  /** Give this to `explore` to repeat the run, with the same program and version of Weft. */
+  readonly replay: string;
+
+  /** Makes the error. Its message is `summary`, the trace, and how to replay. */
+  constructor(summary: string, run: { cause: unknown; trace: string; replay: string }) {
+    const { cause, trace, replay } = run;
+    super(`${summary}\n\n${trace}\n\nRepeat it with { replay: "${replay}" }.`, { cause });
+    // Hidden from test runners, which would print it a second time.
+    Object.defineProperty(this, "trace", { value: trace });
+    this.replay = replay;
+  }
+}

@@ -1,0 +1,14 @@
+import { assert, assertEquals, assertRejects } from "@std/assert";
+import { explore, RaceError } from "@weft/fp/explore";
+import { CORPUS } from "./corpus.ts";
+
+for (const [name, make] of Object.entries(CORPUS)) {
+  Deno.test(`explore() finds ${name}, replays it, and passes its twin`, async () => {
+    const found = await assertRejects(() => explore(make(false), { runs: 2000 }), RaceError);
+    const { replay, trace } = found;
+    assert(replay.length < 60, replay);
+    const again = await assertRejects(() => explore(make(false), { replay }), RaceError);
+    assertEquals([again.trace, again.replay], [trace, replay]);
+    assertEquals((await explore(make(true), { runs: 2000 })).runs, 2000);
+  });
+}
