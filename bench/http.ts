@@ -18,7 +18,8 @@ async function load(port: number, ms: number): Promise<number> {
     for (; performance.now() < until; answered++) {
       await connection.write(REQUEST);
       // The answer ends with the bracket of its JSON.
-      for (let end; end !== "]".charCodeAt(0);) {
+      let end;
+      while (end !== "]".charCodeAt(0)) {
         const count = await connection.read(buffer);
         if (count === null) throw new Error("The server hung up");
         end = buffer[count - 1];

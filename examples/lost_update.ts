@@ -1,39 +1,35 @@
-// fast-check finds a lost update by trying seeds, the seed replays it, and a lock fixes it.
+// `explore` finds a lost update and shows it, its replay repeats it, and a lock fixes it.
 
-import { IO, Semaphore, simulate } from "@weft/fp";
-import * as fc from "fast-check";
+import { IO, Semaphore } from "@weft/fp";
+import { explore, RaceError } from "@weft/fp/explore";
 
 /** Two deposits of 10 at once. Each reads the balance, and then writes it. */
-function twoDeposits(guard: (deposit: IO<unknown>) => IO<unknown>): IO<number> {
-  return IO.suspend(() => {
-    let balance = 0;
-    const deposit = IO.sync(() => balance).flatMap((seen) => IO.sync(() => balance = seen + 10));
-    return IO.parallel([guard(deposit), guard(deposit)]).map(() => balance);
+const twoDeposits = IO.fn(function* (isLocked: boolean) {
+  const lock = new Semaphore(1);
+  let balance = 0;
+  const deposit = IO.gen(function* () {
+    const seen = yield* IO.sync(() => balance);
+    yield* IO.sync(() => balance = seen + 10);
   });
+  const guarded = isLocked ? lock.withPermit(deposit) : deposit;
+  yield* IO.parallel([guarded, guarded]);
+  if (balance !== 20) yield* IO.fail(new Error(`the balance is ${balance}`));
+});
+
+async function findRace(isLocked: boolean, replay?: string): Promise<RaceError | undefined> {
+  try {
+    await explore(twoDeposits(isLocked), { replay });
+    return undefined;
+  } catch (error) {
+    // In a test, this rejection is the report.
+    if (error instanceof RaceError) return error;
+    throw error;
+  }
 }
 
-async function balanceUnder(program: IO<number>, seed?: number): Promise<number | undefined> {
-  const { exit } = await simulate(program, { seed });
-  return exit.kind === "ok" ? exit.value : undefined;
-}
-
-async function findBadSeed(program: IO<number>): Promise<number | undefined> {
-  let badSeed;
-  const keepsBoth = fc.asyncProperty(fc.nat(), async (seed) => {
-    if (await balanceUnder(program, seed) === 20) return true;
-    badSeed = seed;
-    return false;
-  });
-  // In a test this rejection is the report, and it names the seed too.
-  await fc.assert(keepsBoth, { seed: 1, numRuns: 200 }).catch(() => {});
-  return badSeed;
-}
-
-const racy = twoDeposits((deposit) => deposit);
-console.log(`In the usual order the balance is ${await balanceUnder(racy)}`);
-const seed = await findBadSeed(racy);
-console.log(`With seed ${seed} the balance is ${await balanceUnder(racy, seed)}`);
-
-const lock = new Semaphore(1);
-const fixed = twoDeposits((deposit) => lock.withPermit(deposit));
-console.log(`With a lock, the bad seed is ${await findBadSeed(fixed) ?? "not found"}`);
+console.log(`In the usual order: ${await twoDeposits(false).run()}`);
+const race = await findRace(false);
+console.log(race?.message);
+const again = await findRace(false, race?.replay);
+console.log(`The replay shows the same trace: ${again?.trace === race?.trace}`);
+console.log(`With a lock: ${(await findRace(true))?.message ?? "no race"}`);

@@ -222,8 +222,10 @@ export class Trial extends Schedule implements Probe {
 
   override report(exit: AnyExit, hadNoTaker?: boolean): void {
     if (this.#isDone) return super.report(exit);
-    // Stopping work at any step can part a failure from the handler that was about to take it.
-    const wasOvertaken = exit.kind === "failed" && this.#stoppedWork && !hadNoTaker;
+    // A pause or a stop can come between any failure and the handler that is about to take it, and
+    // no program could guard against that.
+    const wasOvertaken = exit.kind === "failed" && !hadNoTaker &&
+      (this.#stoppedWork || this.decisions.some(({ kind }) => kind === "pause"));
     if (!wasOvertaken) this.#judge(exit, "left an error unhandled");
   }
 

@@ -23,9 +23,10 @@ class Children extends Group {
   unseen: Map<Child, AnyExit> | undefined = undefined;
 
   override close(): Instruction {
+    const { scheduler, owner } = this.home;
     return map(
       super.close(),
-      () => this.unseen?.forEach((exit) => this.home.scheduler.report(exit)),
+      () => this.unseen?.forEach((exit) => scheduler.report(exit, !owner!.cancellation)),
     );
   }
 }
@@ -95,7 +96,7 @@ export class Child {
       this.#closed = true;
       this.#waiters?.wake();
       if (!this.#exit) this.#siblings.release(this.#runner);
-      else if (this.#siblings.unseen?.delete(this)) this.#runner.scheduler.report(this.#exit);
+      else if (this.#siblings.unseen?.delete(this)) this.#runner.scheduler.report(this.#exit, true);
     });
   }
 }

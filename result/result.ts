@@ -1038,7 +1038,7 @@ class ResultValue<IsOk extends boolean, T, E> implements ResultMethods {
     handlers: H,
   ): Result<ValueOf<R | Handled<H>>, Unhandled<ErrOf<R>, H> | ErrOf<Handled<H>>> {
     const handlerFor = handlersByName(handlers);
-    const self: AnyResult = this;
+    const self = this as AnyResult;
     const handler = self.ok ? undefined : handlerFor(self.error);
     // The signature computes the types from the names.
     return (handler && !self.ok ? checked("recoverNamed", handler(self.error)) : self) as never;

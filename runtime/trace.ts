@@ -39,7 +39,7 @@ class Trace {
     const made = withoutRuntime(String(this.original()));
     const passed = this.sites.flatMap(linesAt);
     // An error that is made in a generator has that generator's frames already.
-    const overlap = made.findIndex((line, at) =>
+    const overlap = made.findIndex((_, at) =>
       at > 0 && made.slice(at).every((rest, index) => isSameLine(rest, passed[index] ?? ""))
     );
     const fresh = passed.slice(overlap < 0 ? 0 : made.length - overlap);

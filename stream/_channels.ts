@@ -1,6 +1,6 @@
 // The operators that work through channels.
 
-import { ChannelState, feeding } from "../runtime/channel.ts";
+import { type ChannelState, feeding } from "../runtime/channel.ts";
 import { type AnyExit, SUCCEEDED } from "../runtime/exit.ts";
 import { Group } from "../runtime/group.ts";
 import { catchExit, sync, unit } from "../runtime/instruction.ts";

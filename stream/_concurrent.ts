@@ -4,7 +4,7 @@ import type { Callback } from "../internal/callbacks.ts";
 import { type AnyExit, isProblem, SUCCEEDED } from "../runtime/exit.ts";
 import type { Runner } from "../runtime/fiber.ts";
 import { apply, type Instruction } from "../runtime/instruction.ts";
-import { Allowance, type Entry, Inbox, readingAhead } from "./_inbox.ts";
+import { Allowance, type Entry, type Inbox, readingAhead } from "./_inbox.ts";
 import type { Node } from "./_node.ts";
 
 /** Reads every source at once, each up to `room` items ahead. */

@@ -15,7 +15,7 @@ import {
   reject,
 } from "../internal/check.ts";
 import { tagOf } from "../internal/kinds.ts";
-import { IO, toIO } from "../io/io.ts";
+import { type IO, toIO } from "../io/io.ts";
 import { Resource } from "../io/resource.ts";
 import { crashed } from "../runtime/exit.ts";
 import { withFiber } from "../runtime/fiber.ts";

@@ -34,11 +34,11 @@ for (const [name, lines] of Object.entries(OUTPUTS)) {
 
 Deno.test("lost_update.ts finds the race, replays it, and finds none after the fix", async () => {
   const { out } = await run("lost_update");
-  assertEquals(out.replace(/seed \d+/, "seed N").split("\n"), [
-    "In the usual order the balance is 20",
-    "With seed N the balance is 10",
-    "With a lock, the bad seed is not found",
-    "",
+  assertEquals(out.split("\n").filter((line) => /^(In|The|With) /.test(line)), [
+    "In the usual order: Ok(undefined)",
+    "The program failed: Error: the balance is 10",
+    "The replay shows the same trace: true",
+    "With a lock: no race",
   ]);
 });
 

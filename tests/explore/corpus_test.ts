@@ -1,6 +1,6 @@
 import { assert, assertEquals, assertRejects } from "@std/assert";
 import { explore, RaceError } from "@weft/fp/explore";
-import { CORPUS } from "./corpus.ts";
+import { CORPUS } from "./corpus.js";
 
 for (const [name, make] of Object.entries(CORPUS)) {
   Deno.test(`explore() finds ${name}, replays it, and passes its twin`, async () => {

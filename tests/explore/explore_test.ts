@@ -1,7 +1,7 @@
 import { assert, assertEquals, assertRejects, assertThrows } from "@std/assert";
 import { DeadlockError, Deferred, IO, Resource, Semaphore, TimeoutError } from "@weft/fp";
 import { explore, RaceError } from "@weft/fp/explore";
-import { CORPUS } from "./corpus.ts";
+import { CORPUS } from "./corpus.js";
 
 const step = IO.sync(() => undefined);
 const check = (holds) => IO.suspend(() => holds() ? step : IO.fail(new Error("broken")));
@@ -61,13 +61,20 @@ Deno.test("a timeout is bad only when no fault caused it", async () => {
   assert((await race(IO.sleep(30).timeout(20))).cause instanceof TimeoutError);
 });
 
-Deno.test("a failure that a fault parts from its handler is not bad", async () => {
+Deno.test("a failure that a pause or a fault parts from its handler is not bad", async () => {
   const handled = step.flatMap(() => IO.fail("expected")).recover(() => step);
   const joined = IO.fail("expected").delay(1).fork().flatMap((fiber) =>
     IO.sleep(5).flatMap(() => fiber.exit())
   );
   await explore(IO.parallel([handled, joined, handled.timeout(5)]));
+  await explore(IO.race([step.and(step), handled]));
+  await explore(
+    IO.any([1, 0].map((ok) => IO.fromPromise(() => ok ? Promise.resolve() : Promise.reject()))),
+  );
 });
+
+Deno.test("a race that fails a fiber which nobody joins is bad", () =>
+  race(CORPUS["lost update"](false).delay(1).fork().and(IO.sleep(5))));
 
 Deno.test("IOs start in order, a fork has its head start, and equal sleeps end in order", async () => {
   await explore(

@@ -97,14 +97,14 @@ Deno.test("a timeout ends a caller promptly, after its helper's finally", async 
 Deno.test("a helper's finally that fails or throws is reported, and its caller's still runs", async () => {
   for (const trouble of [() => IO.fail("cleanup"), thrower("cleanup")]) {
     const log = [];
-    function* helper() {
+    const helper = function* () {
       try {
         yield* IO.fail("body");
       } finally {
         yield* IO.sleep(1);
         yield* trouble();
       }
-    }
+    };
     const { exit, unhandled } = await play(IO.gen(function* () {
       try {
         yield* helper();

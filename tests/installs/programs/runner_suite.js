@@ -1,6 +1,7 @@
 // A user's tests, for Jest and for Vitest, with or without jsdom.
 
 import { Event, IO, Result, Semaphore, simulate, Stream, Text } from "@weft/fp";
+import { explore } from "@weft/fp/explore";
 import { readLines, writeBytes } from "@weft/fp/stream/file";
 import { Buffer } from "node:buffer";
 import { mkdtempSync, readFileSync } from "node:fs";
@@ -70,4 +71,20 @@ test("under fake timers, a long run and a simulation need no advancing", async (
     (await simulate(IO.fromPromise(() => new Promise(() => {})).timeout(5), { patience: 10 }))
       .elapsed,
   ).toBe(5);
+});
+
+test("explore() finds a stale reply and passes a hung mock, under fake timers too", async () => {
+  timers.useFakeTimers();
+  const search = IO.gen(function* () {
+    let shown;
+    const show = (query) => IO.fromPromise(() => Promise.resolve(query)).tap(() => shown = query);
+    yield* IO.parallel([show("old"), show("new").delay(100)]);
+    expect(shown).toBe("new");
+  });
+  const { name, trace } = await explore(search).catch((error) => error);
+  expect(name).toBe("RaceError");
+  expect(trace).toMatch(/its promise is \d+ ms late/);
+  expect(trace).toMatch(/\.js:\d+/);
+  const hung = IO.fromPromise(() => new Promise(() => {})).timeout(10).attempt();
+  expect((await explore(hung, { runs: 100 })).runs).toBe(100);
 });
