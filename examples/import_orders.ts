@@ -40,7 +40,7 @@ const importOrders = IO.fn(
       .filter(([text]) => text.trim() !== "")
       .map(parse)
       .divertErr(writeLines(deadLetters))
-      .batch(1000, { by: ({ shop }) => shop, maxOpen: 50 })
+      .batch(1000, { by: ({ shop }) => shop, maxOpen: 500 })
       .forEach((orders) => {
         db.exec("begin");
         for (const order of orders) insert.run(order);

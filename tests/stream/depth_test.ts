@@ -47,7 +47,7 @@ for (const [name, stage] of Object.entries(STAGES)) {
   Deno.test(`${name} stacks 2,000 deep, with a clear error far past that`, async () => {
     assertEquals(await times(2000, one, stage).toArray().runOrThrow(), [1]);
     await assertRejects(
-      () => times(20_000, one, stage).drain().run(),
+      () => times(20_000, one, stage).drain().run({ onUnhandled: () => {} }),
       RangeError,
       "more than 2000 stacked stages",
     );
