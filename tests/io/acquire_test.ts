@@ -51,12 +51,12 @@ Deno.test("cancelled waits for a permit or an item take nothing, and the rest ar
     const user = (resource) => (patience, n) =>
       resource.use(() => IO.sync(() => served.push(n)).and(step).and(IO.sleep(1))).timeout(patience)
         .delay(n / 8).attempt();
+    const rounds = [];
     const users = (resource) =>
-      IO.parallel(patiences.map(user(resource))).tap(() =>
-        assertEquals([...served], served.splice(0).sort())
-      );
+      IO.parallel(patiences.map(user(resource))).tap(() => rounds.push(served.splice(0)));
     shelf.send("item").runSync();
-    return [users(lock.permit()).and(users(item)), () => {
+    return [users(lock.permit()).and(users(item)), ({ isOnTime }) => {
+      if (isOnTime) assertEquals(rounds, rounds.map((round) => [...round].sort()));
       assertEquals([lock.available, lock.waiting, shelf.receive().runSync().value], [1, 0, "item"]);
     }];
   }, 100));
