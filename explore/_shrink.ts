@@ -65,6 +65,21 @@ export async function shrink(setting: Setting, found: Trial): Promise<Trial> {
     return false;
   }
 
+  /** Finds, by halving, how short each delay can be. */
+  async function shortenDelays(): Promise<void> {
+    for (const { kind, at, value } of best.decisions) {
+      if (kind !== "slow" && kind !== "late") continue;
+      for (let [tooShort, enough] = [0, value]; enough - tooShort > 1 && hasBudget();) {
+        const middle = Math.floor((tooShort + enough) / 2);
+        const decisions = best.decisions.map((decision) =>
+          decision.kind === kind && decision.at === at ? { kind, at, value: middle } : decision
+        );
+        if (await improves(follow({ ...best.plan, decisions }))) enough = middle;
+        else tooShort = middle;
+      }
+    }
+  }
+
   const switches = (): number => best.decisions.filter((decision) => !isFault(decision)).length;
 
   await keepOnly(() => false) || await keepOnly(isFault) || await keepOnly((d) => !isFault(d));
@@ -75,6 +90,7 @@ export async function shrink(setting: Setting, found: Trial): Promise<Trial> {
     before = best.decisions.length;
     await dropStretches();
   }
+  await shortenDelays();
   if (best.plan.seed !== 0) await improves(follow({ ...best.plan, seed: 0 }));
   return best;
 }
