@@ -1,5 +1,6 @@
 // Measures one suite in this process, and prints a line of JSON for each work.
-// Arguments: the suite, a pattern for the names of the works, and "alone" for a work that wants that.
+// Arguments: the suite, a pattern for the names of the works, and "alone" for a work that wants
+// that.
 
 import process from "node:process";
 import { EVERYDAY_WORKS } from "./everyday_works.ts";

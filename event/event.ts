@@ -137,7 +137,8 @@ export class Event<out A> {
     holdNode(this, node);
   }
 
-  // ── Making an event ─────────────────────────────────────────────────────────────────────────────
+  // ── Making an event
+  // ─────────────────────────────────────────────────────────────────────────────
 
   /**
    * Emits its arguments at once, and ends.
@@ -222,8 +223,8 @@ export class Event<out A> {
   }
 
   /**
-   * Listens to an EventTarget while subscribed. The event's type is inferred from the name, as `KeyboardEvent` is
-   * from "keydown".
+   * Listens to an EventTarget while subscribed. The event's type is inferred from the name, as
+   * `KeyboardEvent` is from "keydown".
    *
    * @example
    * ```ts
@@ -509,7 +510,8 @@ export class Event<out A> {
     };
   }
 
-  // ── Value by value ──────────────────────────────────────────────────────────────────────────────
+  // ── Value by value
+  // ──────────────────────────────────────────────────────────────────────────────
 
   /**
    * Changes each value.
@@ -672,7 +674,8 @@ export class Event<out A> {
     return new Event(timed(nodeOf(this)));
   }
 
-  // ── Taking a part ───────────────────────────────────────────────────────────────────────────────
+  // ── Taking a part
+  // ───────────────────────────────────────────────────────────────────────────────
 
   /**
    * Ends with the value numbered `count`, and stops the source. `take(0)` starts nothing.
@@ -780,7 +783,8 @@ export class Event<out A> {
     return this.filter(predicate).take(1);
   }
 
-  // ── An event for each value ─────────────────────────────────────────────────────────────────────
+  // ── An event for each value
+  // ─────────────────────────────────────────────────────────────────────
 
   /**
    * Emits all of the event that `f` makes of each value, `concurrency` events at a time: by default
@@ -838,7 +842,8 @@ export class Event<out A> {
     return new Event(exhausted(nodeOf(this), expander("exhaustMap", f)));
   }
 
-  // ── Joining events ──────────────────────────────────────────────────────────────────────────────
+  // ── Joining events
+  // ──────────────────────────────────────────────────────────────────────────────
 
   /**
    * Emits these values at once, and then those of this event, of which a slow consumer misses none.
@@ -974,7 +979,8 @@ export class Event<out A> {
     );
   }
 
-  // ── Time ────────────────────────────────────────────────────────────────────────────────────────
+  // ── Time
+  // ────────────────────────────────────────────────────────────────────────────────────────
 
   /**
    * Emits each value `ms` later. While 65,536 are on their way, a source that can wait is paused.
@@ -1010,8 +1016,8 @@ export class Event<out A> {
   }
 
   /**
-   * Emits a value at once, and then drops those of the next `ms`. With `trailing`, the last of those is
-   * emitted when that time is up, and starts another.
+   * Emits a value at once, and then drops those of the next `ms`. With `trailing`, the last of
+   * those is emitted when that time is up, and starts another.
    *
    * @example
    * ```ts
@@ -1048,14 +1054,15 @@ export class Event<out A> {
     return new Event(batched(nodeOf(this), size, within));
   }
 
-  // ── Sharing and cleanup ─────────────────────────────────────────────────────────────────────────
+  // ── Sharing and cleanup
+  // ─────────────────────────────────────────────────────────────────────────
 
   /**
    * Runs the source once for all its listeners, on the first one's clock. It stops when the last
    * one leaves, and starts afresh for the next. The slowest listener sets the pace.
    *
-   * With `replay`, a late listener first gets that many of the latest values. If the source has ended,
-   * it gets those and the end, and the source is not run again.
+   * With `replay`, a late listener first gets that many of the latest values. If the source has
+   * ended, it gets those and the end, and the source is not run again.
    *
    * @example
    * ```ts
@@ -1092,7 +1099,8 @@ export class Event<out A> {
     return new Event(ensured(nodeOf(this), argument("ensuring", cleanup)));
   }
 
-  // ── Consuming ───────────────────────────────────────────────────────────────────────────────────
+  // ── Consuming
+  // ───────────────────────────────────────────────────────────────────────────────────
 
   /**
    * Starts the event and calls `handler` on each value, perhaps before this returns.

@@ -1,4 +1,5 @@
-// Handlers as Readers of IO. Each says what it needs, and middleware adds needs or takes errors away.
+// Handlers as Readers of IO. Each says what it needs, and middleware adds needs or takes errors
+// away.
 
 import { IO, Reader } from "@weft/fp";
 

@@ -1,9 +1,10 @@
 // Names for fibers and their steps that stay the same when the schedule around them changes.
 
-import { Runner } from "../runtime/fiber.ts";
+import type { Runner } from "../runtime/fiber.ts";
 import type { Group } from "../runtime/group.ts";
 import { mix } from "../runtime/random.ts";
 import type { Task } from "../runtime/scheduler.ts";
+import { isFiber } from "../runtime/virtual_time.ts";
 
 const IDS = 2 ** 20;
 
@@ -23,7 +24,8 @@ export class Actor implements Task {
   constructor(readonly task: Task, readonly id: number) {}
 
   get fiber(): Runner | undefined {
-    return this.task instanceof Runner ? this.task : undefined;
+    // By its shape, since a second copy of the package has a class of its own.
+    return isFiber(this.task) ? this.task as Runner : undefined;
   }
 
   run(): void {

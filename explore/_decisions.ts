@@ -16,7 +16,9 @@ export interface Decision {
   readonly kind: Fault | "pause" | "next";
   /** A step or a wait of one fiber. See `momentOf`. */
   readonly at: number;
-  /** The extra milliseconds, which of the pending timeouts, or the id of who is next. Otherwise 0. */
+  /**
+   * The extra milliseconds, which of the pending timeouts, or the id of who is next. Otherwise 0.
+   */
   readonly value: number;
 }
 
@@ -64,7 +66,9 @@ export function follow({ seed, decisions }: Plan): Director {
 const KINDS: readonly Decision["kind"][] = ["pause", "next", ...FAULTS];
 const PLAN_TEXT = /^[0-9a-z]+(-[pnsltc][0-9a-z]+(\.[0-9a-z]+)?)*$/;
 
-/** The seed, and then for each decision the first letter of its kind and its numbers, in base 36. */
+/**
+ * The seed, and then for each decision the first letter of its kind and its numbers, in base 36.
+ */
 export function encode({ seed, decisions }: Plan): string {
   const parts = decisions.map(({ kind, at, value }) =>
     kind[0] + at.toString(36) + (value ? `.${value.toString(36)}` : "")

@@ -1,4 +1,5 @@
-// Taking down what each fiber does. Source lines are dear, so only a run's last replay has a journal.
+// Taking down what each fiber does. Source lines are dear, so only a run's last replay has a
+// journal.
 
 import { linesOf } from "../runtime/dump.ts";
 import type { Actor } from "./_actors.ts";

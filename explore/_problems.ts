@@ -2,7 +2,6 @@
 
 import { describe } from "../internal/describe.ts";
 import { isError } from "../internal/errors.ts";
-import { TimeoutError } from "../runtime/errors.ts";
 
 export interface Problem {
   readonly kind: "failed" | "crashed" | "deadlocked" | "did not end" | "left an error unhandled";
@@ -23,8 +22,8 @@ export function isSameProblem(a: Problem, b: Problem | undefined): boolean {
 export function comesOfTimeout(error: unknown): boolean {
   const reasons = new Set([error]);
   for (const reason of reasons) {
-    if (reason instanceof TimeoutError) return true;
     if (!isError(reason)) continue;
+    if (reason.name === "TimeoutError") return true;
     const errors = Reflect.get(reason, "errors");
     for (const inner of [reason.cause, ...Array.isArray(errors) ? errors : []]) reasons.add(inner);
   }

@@ -8,7 +8,9 @@ import { type Actor, Cast, momentOf } from "./_actors.ts";
 import type { Decision, Director } from "./_decisions.ts";
 import type { Journal } from "./_journal.ts";
 
-/** After this many steps, whoever has waited longest is next, as when a slice ends in production. */
+/**
+ * After this many steps, whoever has waited longest is next, as when a slice ends in production.
+ */
 const FAIR_SHARE = 1000;
 /** A fiber that a timer wakes takes this many steps at once, which keeps timers in their order. */
 const STEPS_ON_WAKING = 3;
@@ -148,7 +150,9 @@ export abstract class Schedule extends Shuffle {
     if (!this.ready.includes(this.#promises)) this.ready.push(this.#promises);
   }
 
-  /** Always before time moves: even a promise that nobody waits for may have something to release. */
+  /**
+   * Always before time moves: even a promise that nobody waits for may have something to release.
+   */
   protected override stopsForPromises(): boolean {
     const stops = this.#mayHaveSettled || this.#promisesAreNext;
     this.#mayHaveSettled = this.#promisesAreNext = false;

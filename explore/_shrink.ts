@@ -35,7 +35,9 @@ export async function shrink(setting: Setting, found: Trial): Promise<Trial> {
       await improves(follow({ ...best.plan, decisions: kept }));
   }
 
-  /** Drops stretches of decisions, ever shorter. Without its pause, a turn joins the fiber's next. */
+  /**
+   * Drops stretches of decisions, ever shorter. Without its pause, a turn joins the fiber's next.
+   */
   async function dropStretches(): Promise<void> {
     for (let size = best.decisions.length; size > 1 && hasBudget();) {
       size = Math.ceil(size / 2);
@@ -48,7 +50,8 @@ export async function shrink(setting: Setting, found: Trial): Promise<Trial> {
 
   /**
    * Fibers in lockstep may need every one of their pauses, though one or two in other places would
-   * do. So this keeps the faults, and tries `count` pauses among the chances that there are for one.
+   * do. So this keeps the faults, and tries `count` pauses among the chances that there are for
+   * one.
    */
   async function placeAnew(count: number): Promise<boolean> {
     const faults = follow({ ...best.plan, decisions: best.decisions.filter(isFault) });

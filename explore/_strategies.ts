@@ -46,12 +46,16 @@ function byPriority(random: Random, onStep: (current: Actor) => void): Strategy 
   };
 }
 
-/** Partial-order sampling (Yuan, Yang and Gu, 2018), in its basic form: a priority for each step. */
+/**
+ * Partial-order sampling (Yuan, Yang and Gu, 2018), in its basic form: a priority for each step.
+ */
 function partialOrderSampling(random: Random): Strategy {
   return byPriority(random, (current) => current.priority = random());
 }
 
-/** PCT (Burckhardt and others, 2010): at `depth - 1` random steps, whoever runs drops to the bottom. */
+/**
+ * PCT (Burckhardt and others, 2010): at `depth - 1` random steps, whoever runs drops to the bottom.
+ */
 function pct(depth: number): (random: Random, length: number) => Strategy {
   return (random, length) => {
     const drops = Array.from({ length: depth - 1 }, () => Math.ceil(random() * length));

@@ -42,7 +42,9 @@ export class Trial extends Schedule implements Probe {
   readonly #held: (() => void)[] = [];
   /** A fault that was decided during a turn, and strikes when that has ended. */
   #strike: (() => void) | undefined;
-  /** Whether a fault has upset the program's timing, and whether one has stopped some of its work. */
+  /**
+   * Whether a fault has upset the program's timing, and whether one has stopped some of its work.
+   */
   #upsetTiming = false;
   #stoppedWork = false;
   #timerAt: number;

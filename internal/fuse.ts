@@ -61,7 +61,9 @@ export class Span {
     return this.#items ? this.#items.length - this.index : Math.ceil(this.#end - this.index);
   }
 
-  /** Pushes until the end, or until the budget is spent. Gives `false` if the push asked to stop. */
+  /**
+   * Pushes until the end, or until the budget is spent. Gives `false` if the push asked to stop.
+   */
   run(pace: { budget: number }): boolean {
     const items = this.#items;
     for (let done = 0; done < PLAIN_ITEMS; done++) {

@@ -32,7 +32,8 @@ class Handover {
       this.started = true;
       isHandingOver = true;
     } else if (answer === LOOK) {
-      // The generator and its helpers are on the stack now. They stay suspended, as this is not done.
+      // The generator and its helpers are on the stack now. They stay suspended, as this is not
+      // done.
       this.value = new Error();
     } else {
       this.value = answer;
@@ -50,7 +51,8 @@ export function handOver(this: unknown): Handover {
 
 /** Whether a step came from `yield*`. A bare `yield` would take a look for its answer. */
 export function wasHandedOver(step: Step & { readonly started?: boolean }): boolean {
-  // That of another copy of the package is known only in V8, which passes the Handover itself along.
+  // That of another copy of the package is known only in V8, which passes the Handover itself
+  // along.
   const yes = isHandingOver || step.started === true;
   isHandingOver = false;
   return yes;

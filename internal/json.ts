@@ -7,7 +7,9 @@ import { isPlainValue } from "./kinds.ts";
 const open = /* @__PURE__ */ new Set<unknown>();
 /** How many of those are errors. */
 let openErrors = 0;
-/** Objects that are part of a circle. Each is written once, or a web of them would take for ever. */
+/**
+ * Objects that are part of a circle. Each is written once, or a web of them would take for ever.
+ */
 const circular = /* @__PURE__ */ new Set<unknown>();
 
 /** Gives `value` itself unless it holds an Error, at any depth. */

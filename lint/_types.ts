@@ -29,7 +29,9 @@ export interface ParserServices {
   readonly esTreeNodeToTSNodeMap: { get(node: Node): unknown };
 }
 
-/** The three values have no tag in their types, and are known by two members that only they have. */
+/**
+ * The three values have no tag in their types, and are known by two members that only they have.
+ */
 const VALUES = { Result: "unwrapErr", Option: "isSome", Either: "isLeft" };
 
 export class Types {

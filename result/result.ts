@@ -549,8 +549,8 @@ export interface ResultMethods {
   toString(): string;
 
   /**
-   * Serves `JSON.stringify`: `{ ok, value }` or `{ ok, error }`. An `Error`, at any depth, keeps its
-   * name, message, reasons and own fields, but not its stack.
+   * Serves `JSON.stringify`: `{ ok, value }` or `{ ok, error }`. An `Error`, at any depth, keeps
+   * its name, message, reasons and own fields, but not its stack.
    *
    * @example
    * ```ts
@@ -654,7 +654,8 @@ export interface ResultConstructors {
   >;
 
   /**
-   * Checks input against a Standard Schema, such as one from zod or valibot. A schema that answers with a promise is a `TypeError`, and zod does so when a transform throws.
+   * Checks input against a Standard Schema, such as one from zod or valibot. A schema that answers
+   * with a promise is a `TypeError`, and zod does so when a transform throws.
    *
    * @example
    * ```ts

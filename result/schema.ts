@@ -30,7 +30,10 @@ export class SchemaError extends Error {
     this.issues = issues;
   }
 
-  /** Serves `JSON.stringify`. Each issue keeps only its message and path, since the rest may hold the input. */
+  /**
+   * Serves `JSON.stringify`. Each issue keeps only its message and path, since the rest may hold
+   * the input.
+   */
   toJSON(): unknown {
     const issues = this.issues.map(({ message, path }) => ({ message, path: path?.map(keyOf) }));
     return { ...this, issues, message: this.message };

@@ -29,7 +29,9 @@ import { tracePassing } from "./trace.ts";
 
 /** Ends an uncancellable region, and resumes the Exit in `subject`, if there is one. */
 type Unmask = Shape<"unmask", AnyExit | undefined>;
-/** Like `map`, but takes its value even after cancellation. `subject` releases one that comes late. */
+/**
+ * Like `map`, but takes its value even after cancellation. `subject` releases one that comes late.
+ */
 export type Keep = Shape<"keep", Callback<Instruction>, Callback>;
 type Frame = Enclosing | Unmask | Keep | GeneratorFrame;
 
@@ -207,8 +209,9 @@ export class Runner implements Linked<Runner>, Task {
   }
 
   /**
-   * Runs until the fiber parks, pauses or ends. Gives its next program, if it is given one. Its name
-   * marks in a stack where the user's frames end, so it is not one that a minifier would change.
+   * Runs until the fiber parks, pauses or ends. Gives its next program, if it is given one. Its
+   * name marks in a stack where the user's frames end, so it is not one that a minifier would
+   * change.
    */
   private weftLoop(first: Instruction): Instruction | undefined {
     const { stack, scheduler } = this;

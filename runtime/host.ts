@@ -55,7 +55,9 @@ export function hostTime(): number {
   return origin + performance.now();
 }
 
-/** Sets a timer that fires in real time even under Jest's or Vitest's fake timers. Gives its undo. */
+/**
+ * Sets a timer that fires in real time even under Jest's or Vitest's fake timers. Gives its undo.
+ */
 export function afterRealTime(ms: number, action: () => void): () => void {
   // That is where they keep the host's own functions.
   const { _setTimeout: set = setTimeout, _clearTimeout: clear = clearTimeout } = Object(

@@ -17,7 +17,9 @@ export class RealClock implements Clock {
   #reached = -Infinity;
   #firing = false;
 
-  /** While `owner` is draining, the host timer is left alone: most timeouts end before that does. */
+  /**
+   * While `owner` is draining, the host timer is left alone: most timeouts end before that does.
+   */
   constructor(owner: { readonly draining: boolean }) {
     this.#owner = owner;
   }

@@ -37,7 +37,9 @@ export interface Probe {
 
 /** Runs the tasks of one run or subscription, one at a time, in slices of real time. */
 export class Scheduler {
-  /** Steps left before `turnIsOver` must be asked. Every loop that may be endless counts it down. */
+  /**
+   * Steps left before `turnIsOver` must be asked. Every loop that may be endless counts it down.
+   */
   budget = FIRST_STEPS;
   /** Set by `runSync`, which cannot give the host a turn. */
   blocking = false;

@@ -1,7 +1,7 @@
 // Adding to an Error's stack the generators that it passes through, and the callers of its run.
 //
-// A failure looks at each generator as it unwinds it, so success pays nothing. The text is made when
-// `stack` is read.
+// A failure looks at each generator as it unwinds it, so success pays nothing. The text is made
+// when `stack` is read.
 
 import { isError } from "../internal/errors.ts";
 import { type AnyExit, isProblem, payloadOf } from "./exit.ts";

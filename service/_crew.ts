@@ -1,5 +1,6 @@
 // Fibers that belong to a Resource, though other fibers and plain callbacks start them. This is the
-// one thing that a pool and a supervisor need and a user's own IOs cannot do; a user has Supervisor.
+// one thing that a pool and a supervisor need and a user's own IOs cannot do; a user has
+// Supervisor.
 
 import { doNothing } from "../internal/callbacks.ts";
 import { type AnyIO, type IO, toIO } from "../io/io.ts";

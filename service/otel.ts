@@ -98,7 +98,10 @@ export function tracing(api: OpenTelemetry, name: string): Span {
   };
 }
 
-/** The time of a clock that the run was given. Otherwise the SDK's own agrees better with its other spans. */
+/**
+ * The time of a clock that the run was given. Otherwise the SDK's own agrees better with its other
+ * spans.
+ */
 function customTime(): IO<[seconds: number, nanoseconds: number] | undefined> {
   return toIO(withFiber(({ scheduler }) => {
     const ms = scheduler.options.clock?.now();

@@ -32,7 +32,8 @@ export class RateLimiter {
   readonly #limit: number;
   readonly #per: number;
   // A Line and no Semaphore, because the start must be counted in the very step that makes it. With
-  // a step between the two, a cancellation could spend a permit, and a pause could crowd the starts.
+  // a step between the two, a cancellation could spend a permit, and a pause could crowd the
+  // starts.
   readonly #line = new Line();
   /** When each recent start stops counting, oldest first. */
   readonly #expiries = new Queue<number>();

@@ -73,7 +73,9 @@ export class Draft implements Output {
     this.#isLitter = false;
   }
 
-  /** Tries to give the draft the old file's owner, group and mode, and tells whether it has them. */
+  /**
+   * Tries to give the draft the old file's owner, group and mode, and tells whether it has them.
+   */
   async #takeOn({ uid, gid, mode }: Stats): Promise<boolean> {
     try {
       const fresh = await stat(this.path);

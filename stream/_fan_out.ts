@@ -23,7 +23,9 @@ import { pullOf } from "./_cursor.ts";
 import type { Node } from "./_node.ts";
 import { fromPull } from "./_sources.ts";
 
-/** Each consumer takes this only when it wants an item, so the source is never read ahead of them. */
+/**
+ * Each consumer takes this only when it wants an item, so the source is never read ahead of them.
+ */
 const READY = /* @__PURE__ */ Symbol();
 
 export function fannedOut(

@@ -1,4 +1,5 @@
-// Gathering items into batches and groups. Those that are unfinished are given even before a failure.
+// Gathering items into batches and groups. Those that are unfinished are given even before a
+// failure.
 
 import type { Callback } from "../internal/callbacks.ts";
 import { filtered, mapped } from "../internal/pipeline.ts";

@@ -13,7 +13,9 @@ import { Allowance, Inbox } from "./_inbox.ts";
 import type { Node } from "./_node.ts";
 import { fromPull } from "./_sources.ts";
 
-/** `onRequest` is called when the source is asked, and what it gives is cancelled when that answers. */
+/**
+ * `onRequest` is called when the source is asked, and what it gives is cancelled when that answers.
+ */
 function requests(source: Node, inbox: Inbox, scope: Scope, onRequest?: () => Timer): Instruction {
   const allowance = new Allowance(0);
   let timer: Timer | undefined;

@@ -38,7 +38,8 @@ export function transformed(source: Node, make: () => Pair): Node {
       return awaitClosing(output.reader.cancel(), CANCEL_GRACE_MS, toError);
     });
 
-    // If the writable side refuses, the readable one says why, or has ended early by its own choice.
+    // If the writable side refuses, the readable one says why, or has ended early by its own
+    // choice.
     const finish = (writing: () => Promise<unknown>): Instruction =>
       awaitPromise(() => Promise.all([writing().catch(doNothing), output.readToEnd()]), toError);
     const next = catchExit(pullOf(source)(inbox.held), (exit) => {

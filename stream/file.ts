@@ -97,8 +97,8 @@ export function readLines(
  * A Sink that writes a file, and replaces the old one only on success.
  *
  * So a failed or cancelled run leaves the old file whole, and a file can be rewritten from itself.
- * The file keeps its owner, group and mode, and a symbolic link to it stays a link. Appends and devices are written
- * in place.
+ * The file keeps its owner, group and mode, and a symbolic link to it stays a link. Appends and
+ * devices are written in place.
  *
  * @example
  * ```ts
@@ -124,8 +124,8 @@ export function writeBytes(
 }
 
 /**
- * Like `writeBytes`, for lines: UTF-8, each with an LF. It reads up to 1,024 lines ahead, and writes
- * all that it has whenever the source pauses. An append keeps them even if it is cancelled.
+ * Like `writeBytes`, for lines: UTF-8, each with an LF. It reads up to 1,024 lines ahead, and
+ * writes all that it has whenever the source pauses. An append keeps them even if it is cancelled.
  *
  * @example
  * ```ts

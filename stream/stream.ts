@@ -180,7 +180,8 @@ export class Stream<out A, out E = never> {
     holdNode(this, node);
   }
 
-  // ── Making a stream ─────────────────────────────────────────────────────────────────────────────
+  // ── Making a stream
+  // ─────────────────────────────────────────────────────────────────────────────
 
   /**
    * Has no items.
@@ -525,7 +526,8 @@ export class Stream<out A, out E = never> {
     return (stream) => new Stream(throughChannels(operand(name, stream), inward, outward));
   }
 
-  // ── Item by item ────────────────────────────────────────────────────────────────────────────────
+  // ── Item by item
+  // ────────────────────────────────────────────────────────────────────────────────
 
   /**
    * Changes each item.
@@ -687,7 +689,8 @@ export class Stream<out A, out E = never> {
     );
   }
 
-  // ── Taking a part ───────────────────────────────────────────────────────────────────────────────
+  // ── Taking a part
+  // ───────────────────────────────────────────────────────────────────────────────
 
   /**
    * Gives the first `count` items and closes the source. `take(0)` opens nothing.
@@ -786,7 +789,8 @@ export class Stream<out A, out E = never> {
     return new Stream(until(nodeOf(this), argument("takeUntil", signal)));
   }
 
-  // ── Joining streams ─────────────────────────────────────────────────────────────────────────────
+  // ── Joining streams
+  // ─────────────────────────────────────────────────────────────────────────────
 
   /**
    * Gives all of the stream that `f` makes of each item, one stream after another.
@@ -938,14 +942,16 @@ export class Stream<out A, out E = never> {
     return new Stream(interspersed(nodeOf(this), separator, !!options.trailing));
   }
 
-  // ── Gathering items ─────────────────────────────────────────────────────────────────────────────
+  // ── Gathering items
+  // ─────────────────────────────────────────────────────────────────────────────
 
   /**
    * Gathers items into arrays of `size`; the last may be shorter. With `within`, a batch is also
    * given once its first item has waited that many milliseconds. It reads `size` items ahead.
    *
-   * With `by`, each key has an open batch of its own, and keys compare as in a `Map`. Past `maxOpen`
-   * keys, 1,024 by default, the oldest batch is given early. It reads as far ahead as they hold.
+   * With `by`, each key has an open batch of its own, and keys compare as in a `Map`. Past
+   * `maxOpen` keys, 1,024 by default, the oldest batch is given early. It reads as far ahead as
+   * they hold.
    *
    * @example
    * ```ts
@@ -1025,7 +1031,8 @@ export class Stream<out A, out E = never> {
     return count ? new Stream(merged([nodeOf(this)], count)) : this;
   }
 
-  // ── Errors, time and cleanup ────────────────────────────────────────────────────────────────────
+  // ── Errors, time and cleanup
+  // ────────────────────────────────────────────────────────────────────
 
   /**
    * Changes the error.
@@ -1243,7 +1250,8 @@ export class Stream<out A, out E = never> {
     return new Stream(expanded(guard, () => nodeOf(this)));
   }
 
-  // ── Pipes and sinks ─────────────────────────────────────────────────────────────────────────────
+  // ── Pipes and sinks
+  // ─────────────────────────────────────────────────────────────────────────────
 
   /**
    * Passes the stream through a Pipe.
@@ -1302,7 +1310,8 @@ export class Stream<out A, out E = never> {
     return returned(STREAM, "into", sink(this));
   }
 
-  // ── Consuming ───────────────────────────────────────────────────────────────────────────────────
+  // ── Consuming
+  // ───────────────────────────────────────────────────────────────────────────────────
 
   /**
    * Gathers all the items.

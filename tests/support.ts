@@ -69,9 +69,10 @@ export async function withFolder(body) {
 }
 
 /**
- * Simulates the program that `make` gives under many seeds, with a fault put at each of its steps in
- * turn. `make` gets `step`, an IO that may fail or cancel the run, and gives the program and its check.
- * The same program then runs under `explore`: once with its timing intact, and once with all faults.
+ * Simulates the program that `make` gives under many seeds, with a fault put at each of its steps
+ * in turn. `make` gets `step`, an IO that may fail or cancel the run, and gives the program and its
+ * check. The same program then runs under `explore`: once with its timing intact, and once with all
+ * faults.
  */
 export function atEveryStep(arbitraries, make, runs = 25) {
   return forAll([fc.integer(), fc.boolean(), ...arbitraries], async (seed, cancels, ...args) => {

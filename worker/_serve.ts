@@ -30,7 +30,9 @@ export function serve(port: MessagePort, api: object): void {
   flushOutput().then(() => reply({ weft: "ready" }));
 }
 
-/** Node sends a thread's output through the main one, and drops what is left when the thread ends. */
+/**
+ * Node sends a thread's output through the main one, and drops what is left when the thread ends.
+ */
 async function flushOutput(): Promise<void> {
   for (const stream of [process.stdout, process.stderr]) {
     if (stream.writableLength > 0) await new Promise((resolve) => stream.write("", resolve));

@@ -1,5 +1,5 @@
-// Events beside RxJS, over random timelines with ties, errors and re-entrant emits. Where the oracle
-// is not RxJS's plain operator, the difference is one that docs/migrating.md lists.
+// Events beside RxJS, over random timelines with ties, errors and re-entrant emits. Where the
+// oracle is not RxJS's plain operator, the difference is one that docs/migrating.md lists.
 
 import { assertEquals } from "@std/assert";
 import { Event, VirtualClock } from "@weft/fp";
@@ -168,7 +168,10 @@ async function observe(side, timelines, stages, echoes) {
 /** RxJS lets the emitted value past the throttle, or ahead of a replay. */
 const OWN_REENTRANCY = ["trailing", "replay"];
 
-/** A full `flatMap` pauses what a shared or repeated source emits at once, where RxJS would queue it. */
+/**
+ * A full `flatMap` pauses what a shared or repeated source emits at once, where RxJS would queue
+ * it.
+ */
 const pausesNoSharing = (stages) => !/(share|replay|repeat).*flatMap/.test(stages.join());
 
 const timeline = fc.tuple(

@@ -35,7 +35,10 @@ Deno.test(
       };
 
       for (const [name, [path, ...flags]] of Object.entries(HOSTS)) {
-        /** Sends the signal that `signals` has for each line. It reads slowly, so that the pipe fills. */
+        /**
+         * Sends the signal that `signals` has for each line. It reads slowly, so that the pipe
+         * fills.
+         */
         const run = async (args, signals = {}, input = "") => {
           const child = new Deno.Command(path, {
             args: [...flags, ...args],

@@ -42,7 +42,9 @@ const EVENT_STAGES = {
 
 const stagesOf = (table) => fc.array(fc.constantFrom(...Object.keys(table)), { maxLength: 4 });
 
-/** Calls `scenario` once to count its steps, and then once for each, with `act` called at that one. */
+/**
+ * Calls `scenario` once to count its steps, and then once for each, with `act` called at that one.
+ */
 async function atEveryStep(scenario) {
   for (let at = -1, total = 0; at < total; at++) {
     const state = { steps: 0, acted: false, held: 0, act() {} };

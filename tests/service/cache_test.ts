@@ -12,7 +12,8 @@ const call = fc.record({
 
 Deno.test("a cache shares a load, keeps no failure, and never gives what an invalidation outdated", () =>
   atEveryStep([fc.array(call, { maxLength: 7 })], (step, calls) => {
-    // A key's version goes up with each invalidation, and a load gives the version that it began on.
+    // A key's version goes up with each invalidation, and a load gives the version that it began
+    // on.
     const versions = [0, 0];
     const loading = new Set();
     const loaded = new Set();
