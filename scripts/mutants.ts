@@ -61,7 +61,7 @@ const MUTANTS: [fault: string, test: string, file: string, from: string, to: str
     "a stream's readers keep what they hold",
     "tests/stream/model_test.ts",
     "stream/_inbox.ts",
-    "scope.add((exit) => this.#held.close(exit));",
+    "scope.add((exit) => this.held.close(exit));",
     "",
   ],
   [

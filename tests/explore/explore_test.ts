@@ -148,18 +148,18 @@ Deno.test("a program that keeps state between runs is called not repeatable", as
 });
 
 Deno.test("the trace has a column for each fiber, source lines, and one pause", async () => {
-  const here = () => Number(/:(\d+):\d+\)?$/.exec(new Error().stack.split("\n")[2])[1]);
-  let line = 0;
+  const here = () => /([\w.]+):(\d+):\d+\)?$/.exec(new Error().stack.split("\n")[2]).slice(1);
+  let place;
   const { trace, message, replay } = await race(IO.suspend(() => {
     let count = 0;
     const increment = IO.gen(function* () {
-      line ||= here();
+      place ??= here();
       const seen = yield* IO.sync(() => count);
       yield* IO.sync(() => count = seen + 1);
     });
     return IO.parallel([increment, increment]).flatMap(() => check(() => count === 2));
   }));
-  const [read, write] = [1, 2].map((below) => `explore_test.ts:${line + below}`);
+  const [read, write] = [1, 2].map((below) => `${place[0]}:${+place[1] + below}`);
   const rows = trace.split("\n").map((row) => row.split("|").map((cell) => cell.trim()));
   assertEquals(rows.toSpliced(1, 1), [
     ["fiber 1", "fiber 2", "fiber 3"],

@@ -1,5 +1,6 @@
 import { assert, assertEquals } from "@std/assert";
 import * as a from "@weft/fp";
+import { explore } from "@weft/fp/explore";
 import { cp } from "node:fs/promises";
 import { pathToFileURL } from "node:url";
 import config from "../../deno.json" with { type: "json" };
@@ -51,4 +52,9 @@ Deno.test("streams and events of two copies work together, on one clock", async 
     mixed.recoverWith(a.Stream.of).filterMap(b.Option.some).toArray(),
   );
   assertEquals([exit.value, elapsed], [["1", "2", "no"], 20]);
+});
+
+Deno.test("one copy explores the other's IOs, and knows its timeouts", async () => {
+  const io = b.IO.parallel([b.IO.sleep(1), b.IO.fromPromise(() => Promise.resolve())]).timeout(9);
+  assert((await explore(io, { runs: 200 })).faults.timeouts > 0);
 });
