@@ -4,10 +4,10 @@
 import { type Linked, List } from "../internal/list.ts";
 import { Deferred } from "../io/deferred.ts";
 import { IO, toIO } from "../io/io.ts";
-import { Resource } from "../io/resource.ts";
+import { type Resource, toResource } from "../io/resource.ts";
 import { type AnyExit, isProblem, SUCCEEDED } from "../runtime/exit.ts";
-import type { Runner } from "../runtime/fiber.ts";
-import { fromExit } from "../runtime/instruction.ts";
+import { type Runner, withFiber } from "../runtime/fiber.ts";
+import { fromExit, of, program, unit } from "../runtime/instruction.ts";
 import type { Crew } from "./_crew.ts";
 
 /** One of the pool's places, from when its open begins until its close has ended. */
@@ -48,13 +48,14 @@ export class Stock<A> {
     readonly size: number,
     readonly idleTimeout: number,
   ) {
-    const ticket = Resource.make(
-      IO.sync(() => this.#borrow()),
-      (ticket) => IO.sync(() => this.#giveBack(ticket)),
-    );
-    this.loan = ticket.flatMap(({ slot, answer }) =>
-      Resource.make(answer ? answer.wait().flatten() : IO.of(slot!.item!), IO.of, {
-        cancellable: true,
+    this.loan = toResource((scope) =>
+      withFiber(() => {
+        const ticket = this.#borrow();
+        scope.add(() => {
+          this.#giveBack(ticket);
+          return unit;
+        });
+        return ticket.answer ? program(ticket.answer.wait().flatten()) : of(ticket.slot!.item);
       })
     );
   }
