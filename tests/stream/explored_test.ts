@@ -66,3 +66,23 @@ for (const [name, stage] of Object.entries({ ...IN_ORDER, ...IN_ANY_ORDER })) {
       }, { runs: 400 }));
   }
 }
+
+// fanOut gives nothing if it fails, the merge around toChannel stops at a failure, and an Event has
+// no typed errors.
+const ENDS_OTHERWISE = ["fanOut", "toChannel", "a trip through an Event"];
+
+for (const [name, stage] of Object.entries(IN_ORDER)) {
+  if (ENDS_OTHERWISE.includes(name)) continue;
+  Deno.test(`${name} gives the items before its source's failure, and then that`, () =>
+    exploreChecked(() => {
+      const job = (n) => IO.sleep(n % 3).as(n);
+      const source = Stream.of(1, 2, 3).mapIO(job).concat(Stream.fail("cut"));
+      const seen = [];
+      const program = stage(source, job).forEach((item) => seen.push(item)).attempt();
+      return [program, ({ value }) => {
+        if (value && value.error?.name !== "TimeoutError") {
+          assertEquals([seen, value.error], [[1, 2, 3], "cut"]);
+        }
+      }];
+    }, { runs: 400 }));
+}
