@@ -63,7 +63,12 @@ export function expanded(
   });
 }
 
-export function switched(source: Node, expand: Expand): Node {
+export const switched = (source: Node, expand: Expand): Node => oneAtATime(source, expand, "newer");
+export const exhausted = (source: Node, expand: Expand): Node =>
+  oneAtATime(source, expand, "older");
+
+/** Runs one inner event at a time. `wins` says which goes on if a value comes meanwhile. */
+function oneAtATime(source: Node, expand: Expand, wins: "newer" | "older"): Node {
   return producing((next, end, context) => {
     const outer = context.inner();
     let current: Context | undefined;
@@ -73,8 +78,10 @@ export function switched(source: Node, expand: Expand): Node {
     context.expectLateStarts();
     connect(source, outer, (value) => {
       const stale = current;
+      if (wins === "older" && stale?.open) return;
+      // Busy from here on, even for a value that `expand` itself causes.
       const fresh = current = context.inner();
-      stale?.stop();
+      if (wins === "newer") stale?.stop();
       connect(expand(value), fresh, next, endIfIdle);
     }, endIfIdle);
   });
@@ -95,7 +102,7 @@ export function sampled(values: Node, triggers: Node, join: Join): Node {
       else if (!backlog.size) end();
     };
     connect(values, context.inner(), (value) => {
-      latest = { value: value };
+      latest = { value };
       if (backlog.size) flush();
     }, () => {
       neverComes = !latest;
@@ -105,23 +112,6 @@ export function sampled(values: Node, triggers: Node, join: Join): Node {
       backlog.push(trigger);
       flush();
     }, flush);
-  });
-}
-
-export function exhausted(source: Node, expand: Expand): Node {
-  return producing((next, end, context) => {
-    const outer = context.inner();
-    let current: Context | undefined;
-    const endIfIdle = (): void => {
-      if (!outer.open && !current?.open) end();
-    };
-    context.expectLateStarts();
-    connect(source, outer, (value) => {
-      if (current?.open) return;
-      // Busy from here on, even for a value that `expand` itself causes.
-      const fresh = current = context.inner();
-      connect(expand(value), fresh, next, endIfIdle);
-    }, endIfIdle);
   });
 }
 

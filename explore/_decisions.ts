@@ -12,6 +12,10 @@ import type { Actor } from "./_actors.ts";
 export type Fault = "slow" | "late" | "timeouts" | "cancel";
 export const FAULTS: readonly Fault[] = ["slow", "late", "timeouts", "cancel"];
 
+export function isFault(name: unknown): name is Fault {
+  return FAULTS.some((fault) => fault === name);
+}
+
 export interface Decision {
   readonly kind: Fault | "pause" | "next";
   /** A step or a wait of one fiber. See `momentOf`. */

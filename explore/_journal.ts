@@ -71,8 +71,8 @@ export class Journal {
   endTurn(isPaused: boolean): void {
     const turn = this.#turn;
     if (!turn) return;
-    const line = lineOf(turn.actor!);
     if (isPaused) {
+      const line = lineOf(turn.actor!);
       turn.texts.push(line ? `paused before ${line}` : "paused");
       turn.isNotable = true;
       return;
@@ -85,12 +85,9 @@ export class Journal {
     this.#turn = undefined;
   }
 
+  /** Adds what happened to a fiber outside its turn or, without one, to the program. */
   note(actor: Actor | undefined, text: string): void {
     if (!this.#isClosed) this.entries.push({ actor, texts: [text], isNotable: true });
-  }
-
-  announce(text: string): void {
-    this.note(undefined, text);
   }
 
   /** What follows the turn in which the run went wrong is only its cleanup. */

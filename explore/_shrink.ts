@@ -1,7 +1,7 @@
 // Making a bad run simpler, by leaving out the decisions that it does not need.
 
 import { seededRandom } from "../runtime/random.ts";
-import { type Decision, type Director, FAULTS, follow } from "./_decisions.ts";
+import { type Decision, type Director, follow, isFault } from "./_decisions.ts";
 import { isSameProblem } from "./_problems.ts";
 import { type Setting, Trial } from "./_trial.ts";
 
@@ -54,7 +54,7 @@ export async function shrink(setting: Setting, found: Trial): Promise<Trial> {
    * one.
    */
   async function placeAnew(count: number): Promise<boolean> {
-    const faults = follow({ ...best.plan, decisions: best.decisions.filter(isFault) });
+    const faults = follow({ ...best.plan, decisions: best.decisions.filter(injects) });
     const random = seededRandom(count);
     let chances = 1;
     for (let tries = 0; tries < count * PLACINGS && hasBudget(); tries++) {
@@ -83,9 +83,9 @@ export async function shrink(setting: Setting, found: Trial): Promise<Trial> {
     }
   }
 
-  const switches = (): number => best.decisions.filter((decision) => !isFault(decision)).length;
+  const switches = (): number => best.decisions.filter((decision) => !injects(decision)).length;
 
-  await keepOnly(() => false) || await keepOnly(isFault) || await keepOnly((d) => !isFault(d));
+  await keepOnly(() => false) || await keepOnly(injects) || await keepOnly((d) => !injects(d));
   await keepOnly(({ kind }) => kind !== "next");
   if (switches() > 1) await placeAnew(1);
   if (switches() > 2) await placeAnew(2);
@@ -98,6 +98,6 @@ export async function shrink(setting: Setting, found: Trial): Promise<Trial> {
   return best;
 }
 
-function isFault({ kind }: Decision): boolean {
-  return FAULTS.some((fault) => fault === kind);
+function injects({ kind }: Decision): boolean {
+  return isFault(kind);
 }

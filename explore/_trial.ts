@@ -98,7 +98,7 @@ export class Trial extends Schedule implements Probe {
     if (this.root!.cancellation || !this.director.cancels(at)) return undefined;
     this.#inject("cancel", at);
     return () => {
-      this.journal?.announce("the program is cancelled");
+      this.journal?.note(undefined, "the program is cancelled");
       this.hurry(() => this.root!.cancel());
     };
   }

@@ -2,7 +2,7 @@ import { checkCount, checkNumber, checkOptions, reject } from "../internal/check
 import type { IO } from "../io/io.ts";
 import { hostTurn } from "../runtime/host.ts";
 import { argument } from "../runtime/instruction.ts";
-import { decode, type Fault, FAULTS, follow, type Plan } from "./_decisions.ts";
+import { decode, type Fault, FAULTS, follow, isFault, type Plan } from "./_decisions.ts";
 import { Journal } from "./_journal.ts";
 import { Patience } from "./_patience.ts";
 import { confirm, raceError, show } from "./_report.ts";
@@ -89,7 +89,7 @@ function faultsIn(faults: NonNullable<ExploreOptions["faults"]>): readonly Fault
   if (typeof faults !== "object" || !faults) reject("explore", "faults", "an object", faults);
   const names: unknown[] = Array.isArray(faults) ? faults : Object.keys(faults);
   for (const name of names) {
-    if (FAULTS.some((fault) => fault === name)) continue;
+    if (isFault(name)) continue;
     reject("explore", "a fault", `one of ${FAULTS.join(", ")}`, name, RangeError);
   }
   return FAULTS.filter((fault) =>
@@ -108,7 +108,7 @@ class Tally implements Exploration {
     this.steps += steps;
     for (const { kind } of decisions) {
       if (kind === "pause") this.switches++;
-      else if (kind !== "next") this.faults[kind]++;
+      else if (isFault(kind)) this.faults[kind]++;
     }
     return this;
   }
@@ -120,8 +120,8 @@ async function hunt(setting: Setting, search: Search, runs: number): Promise<Exp
   for (let restAt = STEPS_PER_HOST_TURN; tally.runs < runs;) {
     const trial = await new Trial(setting, search.nextRun()).run();
     tally.add(trial);
+    if (!first) search.plainRunTook = trial.clock.now();
     first ??= trial;
-    search.plainRunTook = first.clock.now();
     if (trial.problem && await confirm(setting, trial, first)) {
       const simplest = await shrink(setting, trial);
       throw await show(setting, simplest, `Found in run ${tally.runs}.`);

@@ -35,7 +35,7 @@ const GIVES: Record<string, Record<string, RegExp>> = {
 };
 
 /** The name under which Weft exports what `node` names, as in `IO` or `weft.IO`. */
-export function exportNamedBy(node: Node): string | undefined {
+function exportNamedBy(node: Node): string | undefined {
   const isQualified = node.type === "MemberExpression";
   const start = isQualified ? node.object : node;
   const specifier = start.type === "Identifier" ? declarationOf(start) : undefined;

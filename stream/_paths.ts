@@ -22,7 +22,7 @@ export function absolute(path: string): string {
   return path === "" || isAbsolute(path) ? path : process.cwd() + sep + path;
 }
 
-export function descriptorNamedBy(path: string): number | undefined {
+function descriptorNamedBy(path: string): number | undefined {
   if (STANDARD.includes(path)) return STANDARD.indexOf(path);
   const [, owner, number] = /^\/(?:dev|proc\/(self|\d+))\/fd\/(\d+)$/.exec(path) ?? [];
   const isOurs = owner === undefined || owner === "self" || Number(owner) === process.pid;
