@@ -10,7 +10,7 @@ import { sync, unit } from "../runtime/instruction.ts";
 import { closing, open } from "./_cursor.ts";
 import { Allowance, readingAhead } from "./_inbox.ts";
 import { concat, fromArray, type Node, suspended } from "./_node.ts";
-import { afterwards, endAs } from "./_stages.ts";
+import { afterwards, contained, endAs } from "./_stages.ts";
 
 interface Gatherer {
   /** Takes an item, and gives a group if that completes one. */
@@ -23,7 +23,7 @@ function gathered(source: Node, start: () => Gatherer): Node {
   return suspended(() => {
     const gatherer = start();
     const groups = filtered(mapped(source, () => (item) => gatherer.add(item)), () => Boolean);
-    return afterwards(groups, (exit) =>
+    return afterwards(contained(groups), (exit) =>
       closing((push, scope, depth) => {
         // The consumer may stop at these groups, and never meet the failure behind them.
         let met = !isProblem(exit);

@@ -102,36 +102,48 @@ export function mappedInTurn(source: Node, start: Callback<Instruction>): Node {
   });
 }
 
-/** Runs `source`, closes it however it ends, and goes on with what `next` makes of its Exit. */
+/**
+ * Runs `source`, closes it, and goes on with what `next` makes of its Exit. What a stage throws
+ * passes this by, unless it is `contained`, so the stages after it still fuse with the source.
+ */
 export function afterwards(source: Node, next: (exit: AnyExit) => Node): Node {
   return suspended(() => {
     let outcome = SUCCEEDED;
     const guarded = custom((push, outer, depth) => {
       const scope = outer.inner();
-      let cursor: Cursor | undefined;
-      let pushing = false;
-      const watchedPush: Push = (item) => {
-        pushing = true;
-        const wanted = push(item);
-        pushing = false;
-        return wanted;
-      };
+      // The sequence around this node has counted the stage already.
+      const upstream = open(source, push, scope, depth - 1);
       const end = (exit: AnyExit): Instruction =>
         catchExit(scope.close(exit), () => sync(() => outcome = exit));
       return () => {
-        if (outcome !== SUCCEEDED) return ENDED;
-        try {
-          // The sequence around this node has counted the stage already.
-          const step = (cursor ??= open(source, watchedPush, scope, depth - 1))();
-          return typeof step === "boolean" ? step : catchExit(step, end);
-        } catch (defect) {
-          // What a later stage throws passes through here too, and is not the source's.
-          if (pushing) throw defect;
-          return end(crashed(defect));
-        }
+        const step = outcome === SUCCEEDED ? upstream() : ENDED;
+        return typeof step === "boolean" ? step : catchExit(step, end);
       };
     });
     return concat(guarded, suspended(() => next(outcome)));
+  });
+}
+
+/** Raises what the stages of `source` throw by an instruction, as its failures are raised. */
+export function contained(source: Node): Node {
+  return custom((push, scope, depth) => {
+    let upstream: Cursor | undefined;
+    let pushing = false;
+    const watchedPush: Push = (item) => {
+      pushing = true;
+      const wanted = push(item);
+      pushing = false;
+      return wanted;
+    };
+    return () => {
+      try {
+        return (upstream ??= open(source, watchedPush, scope, depth - 1))();
+      } catch (defect) {
+        // What a later stage throws passes through here too, and is not the source's.
+        if (pushing) throw defect;
+        return fromExit(crashed(defect));
+      }
+    };
   });
 }
 

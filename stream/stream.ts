@@ -180,8 +180,7 @@ export class Stream<out A, out E = never> {
     holdNode(this, node);
   }
 
-  // ── Making a stream
-  // ─────────────────────────────────────────────────────────────────────────────
+  // ── Making a stream ────────────────────────────────────────────────────────────────────────────
 
   /**
    * Has no items.
@@ -526,8 +525,7 @@ export class Stream<out A, out E = never> {
     return (stream) => new Stream(throughChannels(operand(name, stream), inward, outward));
   }
 
-  // ── Item by item
-  // ────────────────────────────────────────────────────────────────────────────────
+  // ── Item by item ───────────────────────────────────────────────────────────────────────────────
 
   /**
    * Changes each item.
@@ -689,8 +687,7 @@ export class Stream<out A, out E = never> {
     );
   }
 
-  // ── Taking a part
-  // ───────────────────────────────────────────────────────────────────────────────
+  // ── Taking a part ──────────────────────────────────────────────────────────────────────────────
 
   /**
    * Gives the first `count` items and closes the source. `take(0)` opens nothing.
@@ -789,8 +786,7 @@ export class Stream<out A, out E = never> {
     return new Stream(until(nodeOf(this), argument("takeUntil", signal)));
   }
 
-  // ── Joining streams
-  // ─────────────────────────────────────────────────────────────────────────────
+  // ── Joining streams ────────────────────────────────────────────────────────────────────────────
 
   /**
    * Gives all of the stream that `f` makes of each item, one stream after another.
@@ -942,8 +938,7 @@ export class Stream<out A, out E = never> {
     return new Stream(interspersed(nodeOf(this), separator, !!options.trailing));
   }
 
-  // ── Gathering items
-  // ─────────────────────────────────────────────────────────────────────────────
+  // ── Gathering items ────────────────────────────────────────────────────────────────────────────
 
   /**
    * Gathers items into arrays of `size`; the last may be shorter. With `within`, a batch is also
@@ -1031,8 +1026,7 @@ export class Stream<out A, out E = never> {
     return count ? new Stream(merged([nodeOf(this)], count)) : this;
   }
 
-  // ── Errors, time and cleanup
-  // ────────────────────────────────────────────────────────────────────
+  // ── Errors, time and cleanup ───────────────────────────────────────────────────────────────────
 
   /**
    * Changes the error.
@@ -1250,8 +1244,7 @@ export class Stream<out A, out E = never> {
     return new Stream(expanded(guard, () => nodeOf(this)));
   }
 
-  // ── Pipes and sinks
-  // ─────────────────────────────────────────────────────────────────────────────
+  // ── Pipes and sinks ────────────────────────────────────────────────────────────────────────────
 
   /**
    * Passes the stream through a Pipe.
@@ -1310,8 +1303,7 @@ export class Stream<out A, out E = never> {
     return returned(STREAM, "into", sink(this));
   }
 
-  // ── Consuming
-  // ───────────────────────────────────────────────────────────────────────────────────
+  // ── Consuming ──────────────────────────────────────────────────────────────────────────────────
 
   /**
    * Gathers all the items.
