@@ -13,6 +13,8 @@ const noChances = (): Chances => ({ pause: 0, slow: 0, late: 0, timeouts: 0, can
 const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 /** The least that a delay can be scaled to, so that promises can overtake each other. */
 const LEAST_HORIZON_MS = 10;
+const DAY_MS = 86_400_000;
+const MAX_MS = Number.MAX_SAFE_INTEGER;
 
 export class Search {
   readonly #random: () => number;
@@ -84,7 +86,10 @@ export class Search {
     const random = this.#random;
     const horizon = Math.max(this.#longestSleep, random() < 0.5 ? this.plainRunTook : 0);
     // A few are far longer, to outlast an expiry that is read from the clock and has no timer.
-    const most = Math.min(horizon * (random() < 1 / 16 ? 1000 : 2), Number.MAX_SAFE_INTEGER);
+    const most = Math.min(
+      random() < 1 / 16 ? Math.max(horizon * 1000, DAY_MS) : horizon * 2,
+      MAX_MS,
+    );
     return Math.max(1, Math.floor(random() < 0.6 ? most * random() : most ** random()));
   }
 }

@@ -152,17 +152,16 @@ export class Trial extends Schedule implements Probe {
     return this.#timeouts.has(this.time.timers.earliest);
   }
 
-  awaits(promise: Promise<unknown>): Promise<unknown> {
+  awaits(promise: PromiseLike<unknown>, wait: object): PromiseLike<unknown> {
     this.offerPromises();
     const extra = this.#delay("late", 0);
     if (!extra) return promise;
     const fiber = this.current!.fiber!;
-    const { promiseWait } = fiber;
-    return promise.finally(() =>
+    return Promise.resolve(promise).finally(() =>
       new Promise<void>((release) => {
         if (this.#isDone) return release();
         // From here on the fiber waits for the clock, and must not hold it still.
-        if (fiber.wait === promiseWait) this.time.delete(fiber);
+        if (fiber.wait === wait) this.time.delete(fiber);
         this.#held.push(release);
         this.after(extra, release);
       })

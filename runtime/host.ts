@@ -48,11 +48,12 @@ let timed: unknown;
 export function hostTime(): number {
   const date: DateConstructor & { isMock?: unknown; clock?: unknown } = Date;
   if (date.isMock || date.clock) return Date.now();
-  if (timed !== performance) {
-    timed = performance;
-    origin = performance.timeOrigin || 0;
+  const source = performance;
+  if (timed !== source) {
+    timed = source;
+    origin = source.timeOrigin || 0;
   }
-  return origin + performance.now();
+  return origin + source.now();
 }
 
 /**
@@ -67,9 +68,21 @@ export function afterRealTime(ms: number, action: () => void): () => void {
   return () => clear(handle);
 }
 
-let isJavaScriptCore: boolean | undefined;
+let javaScriptCore: boolean | undefined;
 
-/** Whether an async stack ends at a promise that is resolved with another, as in Bun. */
+/** Whether the engine is that of Bun and Safari. */
+function isJavaScriptCore(): boolean {
+  return javaScriptCore ??= "line" in new Error();
+}
+
+/** Whether an async stack ends at a promise that is resolved with another. */
 export function seesOnlyDirectAwaiters(): boolean {
-  return isJavaScriptCore ??= "line" in new Error();
+  return isJavaScriptCore();
+}
+
+export function declaresParameter(f: (parameter: never) => unknown): boolean {
+  // JavaScriptCore builds each new closure's `length` when it is first read, which costs more than
+  // awaiting a promise. Their text it shares.
+  if (isJavaScriptCore() && f.toString?.().startsWith("()")) return false;
+  return f.length > 0;
 }

@@ -31,8 +31,8 @@ export type Purpose = "sleep" | "timeout";
 export interface Probe {
   /** The running fiber, which is a slot of `parallel` or the like, takes on its next IO. */
   beginsEntrant(index: number): void;
-  /** The running fiber is to wait for a promise. Gives that promise, or one that settles later. */
-  awaits(promise: Promise<unknown>): Promise<unknown>;
+  /** The running fiber is to park on `wait` for a promise. Gives that, or one that settles later. */
+  awaits(promise: PromiseLike<unknown>, wait: object): PromiseLike<unknown>;
 }
 
 /** Runs the tasks of one run or subscription, one at a time, in slices of real time. */

@@ -7,6 +7,7 @@ import { RESULT } from "../internal/kinds.ts";
 import type { AnyResult } from "../result/result.ts";
 import { payloadOf } from "./exit.ts";
 import { type Runner, type Wait, withFiber } from "./fiber.ts";
+import { declaresParameter } from "./host.ts";
 import { fail, fromResult, type Instruction, of, suspend, unit } from "./instruction.ts";
 
 export const THE_OUTSIDE = "a promise or callback";
@@ -90,7 +91,7 @@ export function awaitPromise(start: PromiseSource["start"], mapError: Callback):
 
 function startPromise(fiber: Runner, { start, mapError }: PromiseSource): Instruction | undefined {
   // A controller costs many times what the rest does, so only a declared parameter gets one.
-  const controller = start.length > 0 ? new AbortController() : undefined;
+  const controller = declaresParameter(start) ? new AbortController() : undefined;
   let promise;
   try {
     promise = start(controller?.signal!);
@@ -115,7 +116,7 @@ function awaitThenable(
 ): Instruction | undefined {
   if (!thenable?.then) reject("fromPromise", "the callback's result", "a promise", thenable);
   const wait = new CallbackWait(fiber);
-  thenable.then(
+  (fiber.scheduler.probe?.awaits(thenable, wait) ?? thenable).then(
     (value) => wait.settle(of(value)),
     (thrown) => wait.settle(rejection(thrown, mapError)),
   );
@@ -149,7 +150,10 @@ class PromiseWait implements Wait {
     const fiber = this.#fiber;
     this.#mapError = mapError;
     this.#controller = controller;
-    (fiber.scheduler.probe?.awaits(promise) ?? promise).then(this.#onValue, this.#onRejection);
+    (fiber.scheduler.probe?.awaits(promise, this) ?? promise).then(
+      this.#onValue,
+      this.#onRejection,
+    );
     fiber.scheduler.promises++;
     fiber.scheduler.busy?.add(fiber);
     return fiber.park(this);

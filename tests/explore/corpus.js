@@ -132,6 +132,18 @@ export const CORPUS = {
       .flatMap(() => check(() => shown === latest, "stale"));
   }),
 
+  "a token that expires during a call": fresh((fixed) =>
+    IO.gen(function* () {
+      // A thenable, as the queries of some database clients are.
+      const call = IO.fromPromise(() => ({ then: (resolve) => queueMicrotask(resolve) }));
+      let expires = (yield* IO.now()) + 3_600_000;
+      yield* call;
+      const now = yield* IO.now();
+      if (fixed && now >= expires) expires = now + 3_600_000;
+      yield* check(() => now < expires, "expired");
+    })
+  ),
+
   "a stale reply in an Event": (fixed) => {
     const queries = Event.interval(100).take(3).scan((count) => count + 1, 0);
     const reply = (query) => Event.fromIO(IO.of(query).delay(30));
