@@ -37,8 +37,16 @@ export function describeAll(fibers: readonly Runner[], depths?: Map<Runner, numb
   }).join("\n");
 }
 
+/** Supervised work has a scheduler of its own, and belongs to the run of its supervisor. */
+function outermost(scheduler: Scheduler): Scheduler {
+  // As in `dump`.
+  const home = ((scheduler.root as Runner | undefined)?.group as Group | undefined)?.home;
+  return home && home.scheduler !== scheduler ? outermost(home.scheduler) : scheduler;
+}
+
 /** The fibers of a run, as a tree. */
-export function dump(scheduler: Scheduler): string {
+export function dump(current: Scheduler): string {
+  const scheduler = outermost(current);
   const children = new Map<Runner | undefined, Runner[]>();
   const add = (owner: Runner | undefined, fiber: Runner): void => {
     const parent = owner?.isOver ? undefined : owner;
@@ -47,7 +55,6 @@ export function dump(scheduler: Scheduler): string {
   // A scheduler lists fibers and groups by the least that it needs to know of them.
   const root = scheduler.root as Runner | undefined;
   if (root && !root.isOver) add(undefined, root);
-  // A supervisor's work has schedulers of its own.
   const schedulers = new Set([scheduler]);
   for (const { groups } of schedulers) {
     for (const { home, fibers } of (groups?.toArray() ?? []) as Group[]) {

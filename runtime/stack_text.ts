@@ -34,11 +34,11 @@ export function callersAt(site: unknown): string[] {
   return framesOf(site).slice(1).filter(isUsers);
 }
 
-/** An error's own stack, down to where a fiber called the code that made it. */
+/** An error's own stack, down to where a fiber or a timer called the code that made it. */
 export function withoutRuntime(stack: string): string[] {
   const lines = stack.split("\n");
   const end = lines.findIndex((line) =>
-    FRAME.test(line) && (line.includes("weftLoop") || line.includes("drain") && isOwn(line))
+    FRAME.test(line) && (line.includes("weftLoop") || /drain|fire/.test(line) && isOwn(line))
   );
   return lines.slice(0, end < 0 ? undefined : end)
     .filter((line) =>

@@ -60,6 +60,14 @@ Deno.test("supervised work has the supervisor's clock, Locals and onUnhandled, a
   assertEquals([await seen, unhandled], [[[7, "set", "a"], [7, "set", "b"]], ["stray", "stray"]]);
 });
 
+Deno.test("supervised work that asks for a dump gets that of the whole run", async () => {
+  const text = await Supervisor.make().use((supervisor) => {
+    supervisor.runExit(IO.never());
+    return IO.fromPromise(() => supervisor.runOrThrow(IO.dump()));
+  }).runOrThrow();
+  assertEquals(text, "fiber 1 runs\n  fiber 2 waits for IO.never\n  fiber 3 runs");
+});
+
 Deno.test("supervised work shows in the dump, obeys its signal, and is refused after the release", async () => {
   const controller = new AbortController();
   let exits;
