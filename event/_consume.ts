@@ -3,8 +3,10 @@
 import { doNothing } from "../internal/callbacks.ts";
 import type { Push } from "../internal/fuse.ts";
 import { disposeKey } from "../internal/iteration.ts";
+import { addProtocols } from "../internal/protocols.ts";
 import { type AnyExit, CANCELLED, isProblem, payloadOf } from "../runtime/exit.ts";
 import { withFiber } from "../runtime/fiber.ts";
+import { Home } from "../runtime/group.ts";
 import { type Instruction, sync } from "../runtime/instruction.ts";
 import { schedulerFor } from "../runtime/run.ts";
 import type { RunOptions } from "../runtime/run_options.ts";
@@ -18,12 +20,22 @@ import type { Next, Node } from "./_node.ts";
 import type { Subscription } from "./subscription.ts";
 
 export function subscribe(event: Node, handler: Next, options: RunOptions): Subscription {
+  // Not at import, since a polyfill of the key may come later.
+  if (!(disposeKey() in Subscriber.prototype)) makeDisposable();
   return new Subscriber(event, handler, schedulerFor("subscribe", options));
+}
+
+function makeDisposable(): void {
+  Object.defineProperty(Subscriber.prototype, disposeKey(), {
+    get(this: Subscriber): () => void {
+      return this.unsubscribe;
+    },
+  });
 }
 
 class Subscriber implements Subscription {
   readonly unsubscribe: () => void;
-  declare [Symbol.dispose]: () => void;
+  declare readonly [Symbol.dispose]: () => void;
   readonly #scheduler: Scheduler;
   #exit: AnyExit | undefined = undefined;
   /** Made when it is first read, which for most subscriptions is never. */
@@ -32,13 +44,13 @@ class Subscriber implements Subscription {
 
   constructor(event: Node, handler: Next, scheduler: Scheduler) {
     const { signal } = scheduler.options;
-    const run = new Run({ scheduler, owner: undefined }, (exit) => {
+    const run = new Run(new Home(scheduler), (exit) => {
       unwatch?.();
       this.#ended(exit);
     });
     const { context } = run;
     this.#scheduler = scheduler;
-    this.unsubscribe = this[disposeKey()] = () => run.finish(CANCELLED);
+    this.unsubscribe = () => run.finish(CANCELLED);
     const unwatch = signal && watchSignal(signal, this.unsubscribe);
     if (signal?.aborted) this.unsubscribe();
 
@@ -50,7 +62,11 @@ class Subscriber implements Subscription {
   }
 
   get done(): Promise<void> {
-    if (this.#done) return this.#done;
+    if (this.#exit && !isProblem(this.#exit)) return this.#done ??= Promise.resolve();
+    return this.#done ?? this.#promiseEnd();
+  }
+
+  #promiseEnd(): Promise<void> {
     this.#done = new Promise((resolve, reject) => {
       this.#settle = (exit) => isProblem(exit) ? reject(payloadOf(exit)) : resolve();
     });
@@ -71,6 +87,12 @@ class Subscriber implements Subscription {
     await undefined;
     if (!this.#done) this.#scheduler.report(exit);
   }
+
+  private static readonly protocols: void = /* @__PURE__ */ addProtocols(this, {
+    tag: "weft.Subscription",
+  }, {
+    print: (self) => `Subscription { ${self.#exit?.kind ?? "open"} }`,
+  });
 }
 
 export function consume(event: Node, push: Push): Instruction {

@@ -6,6 +6,7 @@ import type { Timer } from "../runtime/clock.ts";
 import { type AnyExit, crashed, isProblem, payloadOf, SUCCEEDED } from "../runtime/exit.ts";
 import { Group, type Home } from "../runtime/group.ts";
 import type { Instruction } from "../runtime/instruction.ts";
+import type { Locals } from "../runtime/locals.ts";
 import type { Scheduler, Task } from "../runtime/scheduler.ts";
 
 interface Waiter extends Linked<Waiter> {
@@ -92,9 +93,9 @@ export class Context implements Teardown {
   guard<A>(action: (value: A) => void, value?: A): void {
     try {
       if (!this.open) return;
-      const around = this.run.home.locals?.around;
-      if (around) around(() => action(value!));
-      else action(value!);
+      const { around } = this.run;
+      if (around === undefined) action(value!);
+      else around(action.bind(undefined, value!));
     } catch (defect) {
       this.run.finish(crashed(defect));
     }
@@ -203,6 +204,7 @@ class ContextTimer implements Teardown, Timer, Task {
 export class Run {
   readonly home: Home;
   readonly scheduler: Scheduler;
+  readonly around: Locals["around"];
   readonly context: Context;
   /** Whether it shares its scheduler with the run of an IO. */
   isPartOfIO = false;
@@ -222,6 +224,7 @@ export class Run {
   constructor(home: Home, onDone: (exit: AnyExit) => void, depth = 1) {
     this.home = home;
     this.scheduler = home.scheduler;
+    this.around = home.locals?.around;
     this.context = new Context(this, depth);
     this.#onDone = onDone;
   }

@@ -4,8 +4,8 @@ import { type Linked, List } from "../internal/list.ts";
 import { Queue } from "../internal/queue.ts";
 import { type AnyExit, isProblem } from "../runtime/exit.ts";
 import { END } from "../runtime/pull.ts";
-import type { Context } from "./_context.ts";
-import type { Next, Producer } from "./_node.ts";
+import type { Context, Teardown } from "./_context.ts";
+import type { Next } from "./_node.ts";
 
 interface Listener extends Linked<Listener> {
   readonly next: Next;
@@ -27,27 +27,28 @@ export class Hub {
   #delivered = 0;
   #exit: AnyExit | undefined = undefined;
 
-  readonly join: Producer = (next, end, context) => {
+  join(next: Next, end: () => void, context: Context): void {
     if (this.#exit) return end();
-    const joinedAt = this.#emitted;
     const listener: Listener = {
       before: undefined,
       after: undefined,
       next,
       end,
       context,
-      joinedAt,
+      joinedAt: this.#emitted,
     };
     this.listeners.add(listener);
-    context.onStop(() => {
-      if (this.#upcoming === listener) this.#upcoming = listener.after;
-      this.listeners.remove(listener);
-    });
-  };
+    context.keep(new Membership(this, listener));
+  }
 
-  readonly emit = (value: unknown): void => {
-    if (!this.#exit) this.#send(value);
-  };
+  remove(listener: Listener): void {
+    if (this.#upcoming === listener) this.#upcoming = listener.after;
+    this.listeners.remove(listener);
+  }
+
+  emit(value: unknown): void {
+    if (this.#exit === undefined) this.#send(value);
+  }
 
   close(exit: AnyExit): void {
     if (this.#exit) return;
@@ -85,5 +86,16 @@ export class Hub {
       else at.context.guard(at.end);
     }
     this.#upcoming = undefined;
+  }
+}
+
+class Membership implements Teardown {
+  before: Teardown | undefined = undefined;
+  after: Teardown | undefined = undefined;
+
+  constructor(readonly hub: Hub, readonly listener: Listener) {}
+
+  stop(): void {
+    this.hub.remove(this.listener);
   }
 }

@@ -2,11 +2,13 @@
 
 import { reject } from "../internal/check.ts";
 import { CANCELLED, isProblem, payloadOf } from "../runtime/exit.ts";
+import { Home } from "../runtime/group.ts";
 import { NO_OPTIONS, schedulerFor } from "../runtime/run.ts";
 import { start } from "./_connect.ts";
 import { Run } from "./_context.ts";
-import { type Node, nodeOf } from "./_node.ts";
-import { created } from "./_pushing.ts";
+import { ForeignSubscriber } from "./_foreign_subscriber.ts";
+import { Hub } from "./_hub.ts";
+import { type Node, nodeOf, producing } from "./_node.ts";
 import type { Observer } from "./foreign.ts";
 
 /** The keys under which a value may offer an Observable. The symbol exists only by polyfill. */
@@ -21,13 +23,12 @@ export function fromObservable(source: unknown): Node {
   if (!key && typeof object.subscribe !== "function") {
     reject("fromObservable", "the argument", "an Observable", source);
   }
-  return created(({ emit, end, fail }) => {
-    const subscription = (key ? object[key]() : object).subscribe({
-      next: emit,
-      error: fail,
-      complete: end,
-    });
-    return () => subscription.unsubscribe();
+  return producing((next, end, context) => {
+    const hub = new Hub();
+    const subscriber = new ForeignSubscriber(hub);
+    hub.join(next, end, context);
+    context.onStop(() => subscriber.unsubscribe());
+    subscriber.add((key ? object[key]() : object).subscribe(subscriber));
   });
 }
 
@@ -47,7 +48,7 @@ function observe(
 ): { unsubscribe(): void } {
   const scheduler = schedulerFor("subscribe", NO_OPTIONS);
   let isStopped = false;
-  const run = new Run({ scheduler, owner: undefined }, (exit) => {
+  const run = new Run(new Home(scheduler), (exit) => {
     if (isStopped || isProblem(exit) && !observer.error) scheduler.report(exit);
     else if (isProblem(exit)) observer.error!(payloadOf(exit));
     else observer.complete?.();

@@ -1,34 +1,51 @@
 // Sources that push when they please.
 
 import type { Eq } from "../fn/types.ts";
+import type { Clock } from "../runtime/clock.ts";
 import { crashed, SUCCEEDED } from "../runtime/exit.ts";
 import { watchSignal } from "../runtime/signals.ts";
+import type { Context } from "./_context.ts";
 import { Hub } from "./_hub.ts";
 import { type Next, type Node, producing } from "./_node.ts";
 import type { Controls } from "./controls.ts";
 import type { NodeEmitter } from "./foreign.ts";
 
-export function created(start: (controls: Controls<unknown>) => unknown): Node {
+export function created(start: (controls: Required<Controls<unknown>>) => unknown): Node {
   return producing((next, end, context) => {
     const hub = new Hub();
-    let controller: AbortController | undefined;
     hub.join(next, end, context);
-    const teardown = start({
-      emit: hub.emit,
-      end: () => hub.close(SUCCEEDED),
-      fail: (error) => hub.close(crashed(error)),
-      clock: context.run.scheduler.clock,
-      // Made on demand, since a controller is dear and most producers need none.
-      get signal(): AbortSignal {
-        if (!controller) {
-          controller = new AbortController();
-          context.onStop(() => controller!.abort());
-        }
-        return controller.signal;
-      },
-    });
+    const teardown = start(new HubControls(hub, context));
     if (typeof teardown === "function") context.onStop(() => teardown());
   });
+}
+
+/** All five are own properties, so that a producer may pass on a changed copy. */
+class HubControls implements Required<Controls<unknown>> {
+  readonly emit: Next;
+  readonly end: () => void;
+  readonly fail: (error: unknown) => void;
+  readonly clock: Clock;
+  declare readonly signal: AbortSignal;
+  readonly #context: Context;
+  #signal: AbortSignal | undefined = undefined;
+
+  constructor(hub: Hub, context: Context) {
+    this.emit = (value) => hub.emit(value);
+    this.end = () => hub.close(SUCCEEDED);
+    this.fail = (error) => hub.close(crashed(error));
+    this.clock = context.run.scheduler.clock;
+    this.#context = context;
+    // One getter for all, since an object that has a getter of its own is slow to make.
+    Object.defineProperty(this, "signal", { get: HubControls.#getSignal, enumerable: true });
+  }
+
+  /** Made on demand, since a controller is dear and most producers need none. */
+  static #getSignal(this: HubControls): AbortSignal {
+    if (this.#signal) return this.#signal;
+    const controller = new AbortController();
+    this.#context.onStop(() => controller.abort());
+    return this.#signal = controller.signal;
+  }
 }
 
 export function fromTarget(
@@ -48,7 +65,7 @@ function listening(listen: (emit: Next) => () => void): Node {
   return producing((next, end, context) => {
     const hub = new Hub();
     hub.join(next, end, context);
-    context.onStop(listen(hub.emit));
+    context.onStop(listen((value) => hub.emit(value)));
   });
 }
 

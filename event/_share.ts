@@ -2,6 +2,7 @@
 
 import { Queue } from "../internal/queue.ts";
 import { type AnyExit, CANCELLED, isProblem, SUCCEEDED } from "../runtime/exit.ts";
+import { unowned } from "../runtime/group.ts";
 import { DEFAULT_CAPACITY } from "./_backlog.ts";
 import { start } from "./_connect.ts";
 import { type Context, Run } from "./_context.ts";
@@ -75,7 +76,7 @@ class Sharing {
   constructor(first: Context, replay: number) {
     this.#replay = replay;
     const { home, scheduler, isPartOfIO } = first.run;
-    this.run = new Run({ ...home, owner: undefined }, (exit) => {
+    this.run = new Run(unowned(home), (exit) => {
       this.#exit = exit;
       if (!this.#hub.listeners.first) scheduler.report(exit);
       this.#hub.close(SUCCEEDED);

@@ -57,8 +57,10 @@ export function debounced(source: Node, ms: number): Node {
       if (due) next(due.value);
     };
     connect(source, context.inner(), (value) => {
-      pending?.timer.cancel();
+      const stale = pending;
       pending = { value, timer: context.setTimer(ms, flush) };
+      // Only now, since a clock that is left with no timer clears the host's, which is dear.
+      stale?.timer.cancel();
     }, () => {
       flush();
       end();

@@ -137,8 +137,7 @@ export class Event<out A> {
     holdNode(this, node);
   }
 
-  // ── Making an event
-  // ─────────────────────────────────────────────────────────────────────────────
+  // ── Making an event ────────────────────────────────────────────────────────────────────────────
 
   /**
    * Emits its arguments at once, and ends.
@@ -327,7 +326,7 @@ export class Event<out A> {
    * ```
    */
   static create<A>(
-    producer: (controls: Controls<A>) => void | (() => void),
+    producer: (controls: Required<Controls<A>>) => void | (() => void),
   ): Event<A> {
     checkSyncFunction("create", producer);
     return new Event(created(producer));
@@ -470,8 +469,8 @@ export class Event<out A> {
   static emitter<A>(): Emitter<A> {
     const hub = new Hub();
     return {
-      event: new Event(producing(hub.join)),
-      emit: hub.emit,
+      event: new Event(producing((next, end, context) => hub.join(next, end, context))),
+      emit: (value) => hub.emit(value),
       end: () => hub.close(SUCCEEDED),
     };
   }
@@ -510,8 +509,7 @@ export class Event<out A> {
     };
   }
 
-  // ── Value by value
-  // ──────────────────────────────────────────────────────────────────────────────
+  // ── Value by value ─────────────────────────────────────────────────────────────────────────────
 
   /**
    * Changes each value.
@@ -674,8 +672,7 @@ export class Event<out A> {
     return new Event(timed(nodeOf(this)));
   }
 
-  // ── Taking a part
-  // ───────────────────────────────────────────────────────────────────────────────
+  // ── Taking a part ──────────────────────────────────────────────────────────────────────────────
 
   /**
    * Ends with the value numbered `count`, and stops the source. `take(0)` starts nothing.
@@ -783,8 +780,7 @@ export class Event<out A> {
     return this.filter(predicate).take(1);
   }
 
-  // ── An event for each value
-  // ─────────────────────────────────────────────────────────────────────
+  // ── An event for each value ────────────────────────────────────────────────────────────────────
 
   /**
    * Emits all of the event that `f` makes of each value, `concurrency` events at a time: by default
@@ -842,8 +838,7 @@ export class Event<out A> {
     return new Event(exhausted(nodeOf(this), expander("exhaustMap", f)));
   }
 
-  // ── Joining events
-  // ──────────────────────────────────────────────────────────────────────────────
+  // ── Joining events ─────────────────────────────────────────────────────────────────────────────
 
   /**
    * Emits these values at once, and then those of this event, of which a slow consumer misses none.
@@ -979,8 +974,7 @@ export class Event<out A> {
     );
   }
 
-  // ── Time
-  // ────────────────────────────────────────────────────────────────────────────────────────
+  // ── Time ───────────────────────────────────────────────────────────────────────────────────────
 
   /**
    * Emits each value `ms` later. While 65,536 are on their way, a source that can wait is paused.
@@ -1054,8 +1048,7 @@ export class Event<out A> {
     return new Event(batched(nodeOf(this), size, within));
   }
 
-  // ── Sharing and cleanup
-  // ─────────────────────────────────────────────────────────────────────────
+  // ── Sharing and cleanup ────────────────────────────────────────────────────────────────────────
 
   /**
    * Runs the source once for all its listeners, on the first one's clock. It stops when the last
@@ -1099,8 +1092,7 @@ export class Event<out A> {
     return new Event(ensured(nodeOf(this), argument("ensuring", cleanup)));
   }
 
-  // ── Consuming
-  // ───────────────────────────────────────────────────────────────────────────────────
+  // ── Consuming ──────────────────────────────────────────────────────────────────────────────────
 
   /**
    * Starts the event and calls `handler` on each value, perhaps before this returns.

@@ -2,7 +2,7 @@
 
 import type { Callback, Join } from "../internal/callbacks.ts";
 import { type Runner, withFiber } from "../runtime/fiber.ts";
-import { Group, homeOf } from "../runtime/group.ts";
+import { Group, unowned } from "../runtime/group.ts";
 import { flatMap, type Instruction, instruction, map, of } from "../runtime/instruction.ts";
 import type { Scope } from "../runtime/scope.ts";
 
@@ -34,7 +34,7 @@ function rescue(fiber: Runner): Callback<void> | undefined {
     const frame = fiber.stack[at];
     if (frame.opcode === "map") maps.push(frame.callback);
     else if (frame.opcode === "keep") {
-      const group = new Group({ ...homeOf(fiber), owner: undefined });
+      const group = new Group(unowned(fiber));
       return (value) => {
         const release = flatMap(maps.reduce(map, of(value)), frame.subject);
         group.spawn(release, (exit) => fiber.scheduler.report(exit, true)).mask();

@@ -4,7 +4,7 @@ import type { Show } from "../internal/protocols.ts";
 import { activityOf } from "../runtime/dump.ts";
 import { type AnyExit, CANCELLED, crashed, isProblem, payloadOf } from "../runtime/exit.ts";
 import { type Runner, withFiber } from "../runtime/fiber.ts";
-import { Group, homeOf } from "../runtime/group.ts";
+import { Group, homeOf, unowned } from "../runtime/group.ts";
 import {
   fromExit,
   type Instruction,
@@ -119,7 +119,7 @@ export function fork(source: Instruction, handle: (child: Child) => unknown): In
 
 export function detach(source: Instruction): Instruction {
   return startFirst((parent) => {
-    new Group({ ...homeOf(parent), owner: undefined }).spawn(
+    new Group(unowned(parent)).spawn(
       source,
       (exit) => parent.scheduler.report(exit, true),
     );

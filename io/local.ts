@@ -1,4 +1,5 @@
 import { checkOptions, checkSyncFunction } from "../internal/check.ts";
+import { addProtocols } from "../internal/protocols.ts";
 import { crashed } from "../runtime/exit.ts";
 import { type Runner, withFiber } from "../runtime/fiber.ts";
 import { argument, type Instruction, of, unit } from "../runtime/instruction.ts";
@@ -92,6 +93,12 @@ export class Local<in out A> {
       return switchTo({ values, around }, work);
     }));
   }
+
+  private static readonly protocols: void = /* @__PURE__ */ addProtocols(this, {
+    tag: "weft.Local",
+  }, {
+    print: (self, show) => `Local { initial: ${show(self.#initial)} }`,
+  });
 }
 
 const NOTHING_SET: ReadonlyMap<unknown, Setting> = /* @__PURE__ */ new Map();

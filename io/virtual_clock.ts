@@ -1,4 +1,5 @@
 import { checkDelay, checkFunction, checkNumber } from "../internal/check.ts";
+import { addProtocols } from "../internal/protocols.ts";
 import type { Clock, Timer } from "../runtime/clock.ts";
 import { VirtualTime } from "../runtime/virtual_time.ts";
 
@@ -101,4 +102,10 @@ export class VirtualClock implements Clock {
     checkNumber("advance", "the time", ms, "a finite number from 0", (n) => n >= 0 && n < Infinity);
     return this.#time.advanceTo(this.#target = Math.max(this.#target, this.now()) + ms);
   }
+
+  private static readonly protocols: void = /* @__PURE__ */ addProtocols(this, {
+    tag: "weft.VirtualClock",
+  }, {
+    print: (self) => `VirtualClock { at ${self.now()} ms, ${self.pending} pending }`,
+  });
 }

@@ -44,7 +44,8 @@ class PullingIterator<A> implements AsyncIterableIterator<A> {
   constructor(scheduler: Scheduler, pull: Pull) {
     this.#scheduler = scheduler;
     this.#pull = pull;
-    this[asyncDisposeKey()] = disposeIterator;
+    // Not at import, since a polyfill of the key may come later.
+    PullingIterator.prototype[asyncDisposeKey()] ??= disposeIterator;
   }
 
   /** One that has started, or has options of its own, must be read as any other iterator is. */

@@ -9,16 +9,26 @@ import type { Crowd, Scheduler } from "./scheduler.ts";
 
 const CLOSING: Wait = { what: "its fibers", isOwn: true };
 
-/** What new fibers take from the place where they are started. */
-export interface Home {
-  readonly scheduler: Scheduler;
-  /** The fiber on whose behalf they run. */
-  readonly owner: Runner | undefined;
-  readonly locals?: Locals | undefined;
+/**
+ * What new fibers take from the place where they are started. It is a class because V8 came to
+ * allocate these as long-lived when they were literals, which doubled the cost of a subscription.
+ */
+export class Home {
+  constructor(
+    readonly scheduler: Scheduler,
+    readonly locals?: Locals,
+    /** The fiber on whose behalf they run. */
+    readonly owner?: Runner,
+  ) {}
 }
 
 export function homeOf(fiber: Runner): Home {
-  return { scheduler: fiber.scheduler, owner: fiber, locals: fiber.locals };
+  return new Home(fiber.scheduler, fiber.locals, fiber);
+}
+
+/** The same surroundings, for fibers that run on nobody's behalf. */
+export function unowned({ scheduler, locals }: Home | Runner): Home {
+  return new Home(scheduler, locals);
 }
 
 export class Group implements Holder, Crowd {
@@ -64,7 +74,7 @@ export class Group implements Holder, Crowd {
   /** Lets a fiber run on by itself. */
   release(fiber: Runner): void {
     this.fibers.remove(fiber);
-    new Group({ ...homeOf(fiber), owner: undefined }).adopt(fiber);
+    new Group(unowned(fiber)).adopt(fiber);
     this.#check();
   }
 

@@ -9,7 +9,8 @@ export const LONGEST_TIMEOUT = 2 ** 31 - 1;
 
 export class RealClock implements Clock {
   readonly #owner: { readonly draining: boolean };
-  readonly #timers = new TimerQueue(() => this.#changed());
+  /** Made on demand, since many runs only read the time. */
+  #timers: TimerQueue | undefined = undefined;
   #handle: ReturnType<typeof setTimeout> | undefined = undefined;
   /** When the host timer is due. */
   #armedFor = Infinity;
@@ -29,6 +30,7 @@ export class RealClock implements Clock {
   }
 
   schedule(ms: number, task: () => void, repeat?: boolean): Timer {
+    this.#timers ??= new TimerQueue(() => this.#changed());
     const timer = this.#timers.add(this.now(), ms, task, repeat);
     this.#changed();
     return timer;
@@ -41,7 +43,7 @@ export class RealClock implements Clock {
   /** Sets the host timer for the earliest of the queue, or clears it if there is none. */
   arm(): void {
     if (this.#firing) return;
-    const next = this.#timers.earliest;
+    const next = this.#timers?.earliest;
     if (this.#handle !== undefined) {
       if (next && this.#armedFor <= next.deadline) return;
       clearTimeout(this.#handle);
@@ -56,7 +58,7 @@ export class RealClock implements Clock {
   #fire(): void {
     this.#handle = undefined;
     const now = this.#reached = Math.max(this.now(), this.#armedFor);
-    const timers = this.#timers;
+    const timers = this.#timers!;
     // Timers set in this round wait for the next, or a loop of `sleep(0)` would starve the host.
     const { added } = timers;
     const isDue = (): boolean =>

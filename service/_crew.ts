@@ -27,6 +27,10 @@ export class Crew {
     }));
   }
 
+  get size(): number {
+    return this.group.fibers.toArray().length;
+  }
+
   now(): number {
     return this.group.home.scheduler.clock.now();
   }

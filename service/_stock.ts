@@ -77,6 +77,14 @@ export class Stock<A> {
     return this.crew.finished("a pool's items to come back");
   }
 
+  toString(): string {
+    const lent = [...this.#slots].filter(({ stage }) => stage === "lent").length;
+    const [idle, waiting] = [this.#idle.toArray().length, this.#tickets.toArray().length];
+    return this.#released
+      ? "released"
+      : `${lent} of ${this.size} lent, ${idle} idle, ${waiting} waiting`;
+  }
+
   #borrow(): Ticket<A> {
     if (this.#released) refuse();
     const ticket: Ticket<A> = {

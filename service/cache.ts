@@ -7,6 +7,7 @@ import {
 } from "../internal/check.ts";
 import { IO_KIND } from "../internal/kinds.ts";
 import { type Linked, List } from "../internal/list.ts";
+import { addProtocols } from "../internal/protocols.ts";
 import { IO } from "../io/io.ts";
 import type { Exit } from "../runtime/exit.ts";
 
@@ -185,4 +186,11 @@ export class Cache<in out K, out A, out E = never> {
     if (entry) this.#byUse.remove(entry);
     this.#entries.delete(key);
   }
+
+  private static readonly protocols: void = /* @__PURE__ */ addProtocols(this, {
+    tag: "weft.Cache",
+  }, {
+    print: (self) =>
+      `Cache { ${self.#entries.size} of ${self.#capacity} values, ${self.#flights.size} loading }`,
+  });
 }

@@ -1,5 +1,6 @@
 import { checkCount, checkDuration, checkKind, checkOptions } from "../internal/check.ts";
 import { RESOURCE } from "../internal/kinds.ts";
+import { addProtocols } from "../internal/protocols.ts";
 import { IO } from "../io/io.ts";
 import { Resource } from "../io/resource.ts";
 import { Crew } from "./_crew.ts";
@@ -104,4 +105,10 @@ export class Pool<in out A, out E = never> {
   discard(item: A): IO<void> {
     return IO.sync(() => this.#stock.discard(item));
   }
+
+  private static readonly protocols: void = /* @__PURE__ */ addProtocols(this, {
+    tag: "weft.Pool",
+  }, {
+    print: (self) => `Pool { ${self.#stock} }`,
+  });
 }

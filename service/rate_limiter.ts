@@ -1,4 +1,5 @@
 import { checkCount, checkNumber, checkOptions } from "../internal/check.ts";
+import { addProtocols } from "../internal/protocols.ts";
 import { Queue } from "../internal/queue.ts";
 import { type IO, toIO } from "../io/io.ts";
 import type { Timer } from "../runtime/clock.ts";
@@ -90,4 +91,11 @@ export class RateLimiter {
     expiries.push(now + this.#per);
     return 0;
   }
+
+  private static readonly protocols: void = /* @__PURE__ */ addProtocols(this, {
+    tag: "weft.RateLimiter",
+  }, {
+    print: (self) =>
+      `RateLimiter { ${self.#limit} per ${self.#per} ms, ${self.#line.size} waiting }`,
+  });
 }

@@ -1,4 +1,5 @@
 import { checkDuration, checkOptions } from "../internal/check.ts";
+import { addProtocols } from "../internal/protocols.ts";
 import { type AnyIO, IO } from "../io/io.ts";
 import { Resource } from "../io/resource.ts";
 import type { Result } from "../result/result.ts";
@@ -145,4 +146,11 @@ export class Supervisor {
     const cancel = IO.sync(() => this.#crew.cancelAll(new Error("The supervisor was released")));
     return (grace > 0 ? IO.race([finished, IO.sleep(grace)]).and(cancel) : cancel).and(finished);
   }
+
+  private static readonly protocols: void = /* @__PURE__ */ addProtocols(this, {
+    tag: "weft.Supervisor",
+  }, {
+    print: (self) =>
+      `Supervisor { ${self.#crew.size} running${self.#released ? ", released" : ""} }`,
+  });
 }

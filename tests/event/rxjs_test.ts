@@ -227,6 +227,41 @@ Deno.test("RxJS reads an Event without a delay, stops an endless one, and gets i
   assertEquals(seen, [1, 1, "end", 3, "no"]);
 });
 
+Deno.test("take() stops an Observable that emits at once without end, and its teardown runs once", () => {
+  const numbers = function* () {
+    // Bounded, so that a failure is no hang.
+    for (read = 0; read < 10_000;) yield ++read;
+  };
+  let read;
+  const shapes = [
+    (source) => source,
+    (source) => source.pipe(rx.map(Number), rx.filter(Boolean)),
+    (source) => rx.of(1, 2).pipe(rx.mergeMap(() => source)),
+    (source) => rx.concat(rx.EMPTY, source),
+    (source) => new rx.Observable((subscriber) => source.subscribe(subscriber)),
+  ];
+  for (const shape of shapes) {
+    let teardowns = 0;
+    const source = shape(rx.defer(numbers)).pipe(rx.finalize(() => teardowns++));
+    const { value } = Event.fromObservable(source).take(2).toArray().runSync();
+    assertEquals([value, read, teardowns], [[1, 2], 2, 1]);
+  }
+});
+
+Deno.test("fromObservable() stops every inner subscription, even if a teardown throws", () => {
+  const [outer, inner] = [new rx.Subject(), new rx.Subject()];
+  const broken = new rx.Observable(() => () => {
+    throw new Error("teardown");
+  });
+  const unhandled = [];
+  const subscription = Event.fromObservable(outer.pipe(rx.mergeAll()))
+    .subscribe(String, { onUnhandled: (error) => unhandled.push(error.message) });
+  outer.next(broken);
+  outer.next(inner);
+  subscription.unsubscribe();
+  assertEquals([outer.observed, inner.observed, unhandled.length], [false, false, 1]);
+});
+
 Deno.test("fromObservable() unsubscribes when it is stopped, and crashes with the error", async () => {
   const subject = new rx.BehaviorSubject(1);
   assertEquals(

@@ -8,16 +8,22 @@ import {
   assertStringIncludes,
 } from "@std/assert";
 import {
+  Cache,
   Channel,
   DeadlockError,
   Deferred,
   Event,
   IO,
+  Local,
+  Pool,
+  RateLimiter,
   Resource,
   Result,
   Semaphore,
   simulate,
   Stream,
+  Supervisor,
+  VirtualClock,
 } from "@weft/fp";
 import { inspect } from "node:util";
 import { thrower, valueOf } from "../support.ts";
@@ -124,6 +130,12 @@ Deno.test("a TimeoutError shows where the work was waiting, and then where it we
   assertEquals([lines.length, stack.split("\n")[0]], [3, "TimeoutError: Timed out after 1 ms"]);
 });
 
+Deno.test("a stream's TimeoutError begins with the line that waited, and not with the host's timer", async () => {
+  const lines = [];
+  const { stack } = await errorOf(Stream.fromIO(through(lines, IO.never())).timeout(1).drain());
+  assertStartsWith(stack.split("\n")[1], lines);
+});
+
 Deno.test("a constant error stays the same object, and shows only its last journey", async () => {
   const constant = bare();
   const lines = [];
@@ -206,6 +218,11 @@ Deno.test("the lazy types print as what they are", async () => {
     new Channel(2),
     new Semaphore(1),
     new Deferred(),
+    new Local("none"),
+    new VirtualClock(5),
+    Event.emitter().event.subscribe(String),
+    new Cache(IO.of, { capacity: 3 }),
+    new RateLimiter({ limit: 2, per: 100 }),
   ];
   assertEquals(values.map((value) => inspect(value)), [
     "IO { not run: of({ a: 1 }) > map(String) }",
@@ -216,5 +233,19 @@ Deno.test("the lazy types print as what they are", async () => {
     "Channel { 0 of 2 items }",
     "Semaphore { 1 available, 0 waiting }",
     "Deferred { not set }",
+    `Local { initial: ${inspect("none")} }`,
+    "VirtualClock { at 5 ms, 0 pending }",
+    "Subscription { open }",
+    "Cache { 0 of 3 values, 0 loading }",
+    "RateLimiter { 2 per 100 ms, 0 waiting }",
   ]);
+});
+
+Deno.test("a pool and a supervisor print what they hold", async () => {
+  const both = Pool.make(Resource.make(IO.of(1), IO.of), { size: 2 }).zip(Supervisor.make());
+  const printed = await both.use(([pool, supervisor]) => {
+    supervisor.runExit(IO.never());
+    return pool.get().use(() => IO.of([inspect(pool), inspect(supervisor)]));
+  }).runOrThrow();
+  assertEquals(printed, ["Pool { 1 of 2 lent, 0 idle, 0 waiting }", "Supervisor { 1 running }"]);
 });

@@ -5,6 +5,7 @@ import {
   Cache,
   Channel,
   type ChannelClosedError,
+  type Controls,
   type DecodeError,
   type EmptyStreamError,
   Event,
@@ -269,6 +270,12 @@ export function pipelines(
   )<Stream<string, FileError | Error>>(true);
   // @ts-expect-error: the transform takes strings
   Stream.of(1).pipeThrough(() => new TextEncoderStream());
+}
+
+export function producers(parts: Pick<Controls<number>, "emit" | "end" | "clock" | "signal">) {
+  const _standIn: Controls<number> = parts;
+  Event.create<number>(({ fail }) => fail("no"));
+  Event.create(({ fail }: Required<Controls<number>>) => fail("no"));
 }
 
 export function pages(socket: WebSocket, observable: Observable<number>) {
