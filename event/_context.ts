@@ -33,6 +33,9 @@ export class Context implements Teardown {
   /** Sources, here or further in, that wait for the hold to end. */
   #waiters: List<Waiter> | undefined = undefined;
   #waking = false;
+  /** How many fibers, here or further in, are winding up after a stop. */
+  #cleanups = 0;
+  #onClean: (() => void) | undefined = undefined;
 
   constructor(run: Run, depth: number, outer?: Context) {
     this.run = run;
@@ -87,6 +90,22 @@ export class Context implements Teardown {
     } catch (defect) {
       this.run.scheduler.report(crashed(defect));
     }
+  }
+
+  /** Notes a cleanup that outlasts a stop. Gives what to call when it has ended. */
+  beginCleanup(): () => void {
+    const chain: Context[] = [this];
+    for (const { outer } of chain) if (outer) chain.push(outer);
+    for (const context of chain) context.#cleanups++;
+    return () => {
+      for (const context of chain) if (--context.#cleanups === 0) context.#onClean?.();
+    };
+  }
+
+  /** For an inner context that has stopped: calls `action` once its cleanups have ended. */
+  whenClean(action: () => void): void {
+    if (this.#cleanups === 0) action();
+    else this.#onClean = () => this.outer!.guard(action);
   }
 
   /** The way in from outside: a throw ends this subscription, and does not reach the caller. */
@@ -156,13 +175,18 @@ export class Context implements Teardown {
 
   /** Runs an IO in a fiber that is cancelled with the context, and calls `end` if it succeeds. */
   fork(program: Instruction, end: () => void): void {
+    let endCleanup: (() => void) | undefined;
     const fiber = this.fibers.spawn(program, (exit) => {
       this.forget(teardown);
       if (!isProblem(exit)) this.guard(end);
       else if (this.open) this.run.finish(crashed(payloadOf(exit)));
       else this.run.scheduler.report(exit);
+      endCleanup?.();
     });
-    const teardown = this.onStop(() => fiber.cancel());
+    const teardown = this.onStop(() => {
+      endCleanup = this.beginCleanup();
+      fiber.cancel();
+    });
   }
 }
 

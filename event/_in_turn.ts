@@ -5,13 +5,20 @@ import { crashed, isProblem, payloadOf } from "../runtime/exit.ts";
 import { Group } from "../runtime/group.ts";
 import { flatMap, type Instruction } from "../runtime/instruction.ts";
 import { connect } from "./_connect.ts";
-import { type Node, producing } from "./_node.ts";
+import type { Context } from "./_context.ts";
+import { type Next, type Node, producing } from "./_node.ts";
 import { SYNCHRONOUS_ITEMS } from "./_sources.ts";
+
+/** Like `connect`, but `end` also waits for what an early stop has left to clean up. */
+function connectToClose(event: Node, outer: Context, next: Next, end: () => void): void {
+  const context = outer.inner();
+  connect(event, context, next, () => context.whenClean(end));
+}
 
 export function concatenated(first: Node, second: Node): Node {
   return producing((next, end, context) => {
     context.expectLateStarts();
-    connect(first, context.inner(), next, () => connect(second, context.inner(), next, end));
+    connectToClose(first, context, next, () => connect(second, context.inner(), next, end));
   });
 }
 
@@ -25,20 +32,21 @@ export function repeated(source: Node, times: number): Node {
     let left = times;
     let emitted = true;
     let starting = false;
+    let running = false;
     const watch = (value: unknown): void => {
       emitted = true;
       next(value);
     };
     // A round that ends at once returns to this loop, and does not recurse into it.
     const goOn = (): void => {
+      running = false;
       for (let atOnce = 1; !starting; atOnce++) {
         if (left-- === 0 || !emitted) return end();
-        const round = context.inner();
         emitted = false;
-        starting = true;
-        connect(source, round, watch, goOn);
+        starting = running = true;
+        connectToClose(source, context, watch, goOn);
         starting = false;
-        if (round.open) return;
+        if (running) return;
         if (context.holder()) return context.whenFree(goOn);
         if (atOnce > SYNCHRONOUS_ITEMS && --scheduler.budget < 0 && scheduler.turnIsOver()) {
           return scheduler.requeue({ run: () => context.guard(goOn) });
@@ -55,13 +63,15 @@ export function ensured(source: Node, cleanup: Instruction): Node {
     const inner = context.inner();
     const fibers = inner.group = new Group(context.run.home);
     context.expectLateStarts();
-    inner.onStop(() =>
+    inner.onStop(() => {
+      const endCleanup = context.beginCleanup();
       context.fibers.spawn(flatMap(fibers.close(), () => cleanup), (exit) => {
         if (isProblem(exit) && context.open) context.run.finish(crashed(payloadOf(exit)));
         else if (isProblem(exit)) context.run.scheduler.report(exit);
         else context.guard(end);
-      }).mask()
-    );
+        endCleanup();
+      }).mask();
+    });
     connect(source, inner, next, doNothing);
   });
 }

@@ -856,7 +856,7 @@ export class Event<out A> {
   }
 
   /**
-   * Subscribes to `other` when this event has ended.
+   * Subscribes to `other` when this event has ended, and its cleanup too.
    *
    * @example
    * ```ts

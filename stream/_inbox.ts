@@ -114,7 +114,7 @@ export class Inbox {
   take(): void {
     if (!this.entries.size) return this.#failure = undefined;
     const { allowance, weight } = this.entries.shift();
-    allowance?.give(weight);
+    if (weight > 0) allowance!.give(weight);
   }
 }
 

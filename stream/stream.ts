@@ -1265,8 +1265,8 @@ export class Stream<out A, out E = never> {
 
   /**
    * Passes the items through a web TransformStream, which `make` makes for each run, and fails with
-   * its error as an `Error`. It reads an item only when the output of the last is used up, and all
-   * output before a failure arrives.
+   * its error as an `Error`. It reads an item only when the output of the last is used up, so the
+   * output of every item before a failure arrives.
    *
    * @example
    * ```ts

@@ -1,7 +1,7 @@
 // The operators for pages: state, and one thing after another.
 
 import { assertEquals } from "@std/assert";
-import { Event, Future, IO, Option, Result } from "@weft/fp";
+import { Event, Future, IO, Option, Result, Stream } from "@weft/fp";
 import { EventEmitter } from "node:events";
 import { itemsOf, journal, MILLION, play, thrower } from "../support.ts";
 
@@ -38,6 +38,22 @@ Deno.test("ensuring() cleans up after the source has, before what follows, and b
       .count().timeout(3),
   );
   assertEquals([log, elapsed], [["first", "second", "source", "inner", "outer"], 9]);
+});
+
+Deno.test("concat() and repeat() wait for the cleanup of what was cut short", async () => {
+  const holders = [
+    (cleanup) => Event.interval(1).ensuring(cleanup),
+    (cleanup) => Event.merge(Event.after(1, 1), Event.fromIO(IO.never().ensuring(cleanup))),
+    (cleanup) => Event.fromAsync(Stream.of(1, 2).ensuring(cleanup)),
+  ];
+  for (const holder of holders) {
+    for (const twice of [(event) => event.concat(event), (event) => event.repeat(2)]) {
+      const { log, note } = journal();
+      const held = Event.suspend(() => (log.push("open"), holder(note("close").delay(50))));
+      assertEquals(await itemsOf(twice(held.take(1)).runningCount()), [1, 2]);
+      assertEquals(log, ["open", "close", "open", "close"]);
+    }
+  }
 });
 
 Deno.test("a cleanup's defect is the outcome after an end, and is reported after a stop", async () => {

@@ -1,7 +1,7 @@
 // The operators for pipelines that run long, and meet trouble on the way.
 
 import { assert, assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
-import { Channel, IO, Option, Result, Stream, Text } from "@weft/fp";
+import { Channel, Deferred, IO, Option, Result, Stream, Text } from "@weft/fp";
 import * as fc from "fast-check";
 import process from "node:process";
 import { constants, gunzipSync, gzipSync } from "node:zlib";
@@ -68,6 +68,14 @@ Deno.test("takeUntil() ends a waiting source, fails with its IO, and cancels tha
     1,
   ], ["cancelled"]]);
   assertEquals(await itemsOf(Stream.of(1).takeUntil(IO.of(0))), []);
+});
+
+Deno.test("takeUntil() reads nothing more once the consumer has ended its IO", async () => {
+  const stop = new Deferred();
+  const read = [];
+  const items = Stream.range(0, 9).tap((n) => read.push(n)).takeUntil(stop.wait())
+    .mapIO((n) => n === 2 ? stop.succeed().as(n) : IO.of(n));
+  assertEquals([await itemsOf(items), read], [[0, 1, 2], [0, 1, 2]]);
 });
 
 Deno.test("retry() closes the source before it waits, and an item resets the count and the backoff", async () => {
