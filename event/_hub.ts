@@ -7,12 +7,18 @@ import { END } from "../runtime/pull.ts";
 import type { Context, Teardown } from "./_context.ts";
 import type { Next } from "./_node.ts";
 
-interface Listener extends Linked<Listener> {
-  readonly next: Next;
-  readonly end: () => void;
-  readonly context: Context;
-  /** How many values had been emitted when it joined. It gets only later ones. */
-  readonly joinedAt: number;
+/** A class for the reason that `Home` is one. */
+class Listener implements Linked<Listener> {
+  before: Listener | undefined = undefined;
+  after: Listener | undefined = undefined;
+
+  constructor(
+    readonly next: Next,
+    readonly end: () => void,
+    readonly context: Context,
+    /** How many values had been emitted when it joined. It gets only later ones. */
+    readonly joinedAt: number,
+  ) {}
 }
 
 /** Gives each value to every listener before it gives the next, even if a listener emits. */
@@ -29,14 +35,7 @@ export class Hub {
 
   join(next: Next, end: () => void, context: Context): void {
     if (this.#exit) return end();
-    const listener: Listener = {
-      before: undefined,
-      after: undefined,
-      next,
-      end,
-      context,
-      joinedAt: this.#emitted,
-    };
+    const listener = new Listener(next, end, context, this.#emitted);
     this.listeners.add(listener);
     context.keep(new Membership(this, listener));
   }

@@ -10,7 +10,7 @@ import type { Instruction } from "./instruction.ts";
 import type { RunOptions } from "./run_options.ts";
 import { Scheduler } from "./scheduler.ts";
 import { watchSignal } from "./signals.ts";
-import { traceCallers } from "./trace.ts";
+import { traceCallers, wantsTrace } from "./trace.ts";
 
 export const NO_OPTIONS: RunOptions = {};
 
@@ -90,8 +90,14 @@ export function run<T>(
   if (seesOnlyDirectAwaiters()) {
     return conclude(new Promise((resolve) => onLateEnd = resolve), finish);
   }
-  return new Promise((resolve) => {
-    onLateEnd = (exit) => resolve(exit.kind === "ok" ? finish(exit) : concludeLinked(exit, finish));
+  return new Promise((resolve, refuse) => {
+    onLateEnd = (exit) => {
+      try {
+        resolve(wantsTrace(exit) ? concludeLinked(exit, finish) : finish(exit));
+      } catch (thrown) {
+        refuse(thrown);
+      }
+    };
   });
 }
 

@@ -89,6 +89,10 @@ export function tracePassing(exit: AnyExit, frame: Passed): void {
   trace.add(frame);
 }
 
+export function wantsTrace(exit: AnyExit): boolean {
+  return isProblem(exit) && isError(payloadOf(exit));
+}
+
 /** Notes who called or awaits the run that `exit` has ended. */
 export function traceCallers(exit: AnyExit): void {
   const trace = isProblem(exit) ? traceOf(payloadOf(exit)) : undefined;
