@@ -3,6 +3,7 @@ import { erase, eraseJoin, pair } from "../internal/callbacks.ts";
 import {
   checkCount,
   checkDelay,
+  checkFlag,
   checkFunction,
   checkIterable,
   checkNumber,
@@ -1025,7 +1026,8 @@ export class Event<out A> {
   throttle(ms: number, options: { readonly trailing?: boolean } = {}): Event<A> {
     checkDelay("throttle", ms);
     checkOptions("throttle", options);
-    return new Event((options.trailing ? throttledWithTrailing : throttled)(nodeOf(this), ms));
+    const trailing = checkFlag("throttle", "trailing", options.trailing);
+    return new Event((trailing ? throttledWithTrailing : throttled)(nodeOf(this), ms));
   }
 
   /**

@@ -1,4 +1,4 @@
-import { checkCount, checkNumber, checkOptions, reject } from "../internal/check.ts";
+import { checkCount, checkFlag, checkNumber, checkOptions, reject } from "../internal/check.ts";
 import type { IO } from "../io/io.ts";
 import { hostTurn } from "../runtime/host.ts";
 import { argument } from "../runtime/instruction.ts";
@@ -93,7 +93,9 @@ function faultsIn(faults: NonNullable<ExploreOptions["faults"]>): readonly Fault
     reject("explore", "a fault", `one of ${FAULTS.join(", ")}`, name, RangeError);
   }
   return FAULTS.filter((fault) =>
-    Array.isArray(faults) ? names.includes(fault) : Reflect.get(faults, fault) ?? true
+    Array.isArray(faults)
+      ? names.includes(fault)
+      : checkFlag("explore", fault, Reflect.get(faults, fault) ?? true)
   );
 }
 

@@ -56,6 +56,11 @@ export function checkString(operator: string, value: unknown): void {
   if (typeof value !== "string") reject(operator, "the argument", "a string", value);
 }
 
+/** Passes on an option that is on or off. By default it is off. */
+export function checkFlag(operator: string, role: string, value: unknown = false): boolean {
+  return typeof value === "boolean" ? value : reject(operator, role, "true or false", value);
+}
+
 export function checkIterable(operator: string, value: unknown): void {
   if (!isIterable(value)) reject(operator, "the argument", "iterable", value);
 }

@@ -66,14 +66,28 @@ export function checkGenerator(operator: string, generator: unknown): AnyGenerat
   return generator as AnyGenerator; // The tag says so.
 }
 
-export function rejectYield(kind: Kind, yielded: unknown): never {
-  reject("gen", "each yielded value", kind.name, yielded);
+export function rejectYield(kind: Kind, value: unknown): never {
+  reject("gen", "each yielded value", kind.name, value);
 }
 
-/** A `finally` block that has yielded, in the generator that is being left or in a helper of it. */
+/** A `finally` block that has stopped the leaving of a generator: its own, or one in a helper. */
 export interface OpenBlock {
   readonly generator: AnyGenerator;
-  readonly step: Step;
+  /** Gives what it has yielded, or throws what it has thrown. */
+  firstStep(): Step;
+}
+
+function yielded(generator: AnyGenerator, step: Step): OpenBlock {
+  return { generator, firstStep: () => step };
+}
+
+function threw(generator: AnyGenerator, thrown: unknown): OpenBlock {
+  return {
+    generator,
+    firstStep(): never {
+      throw thrown;
+    },
+  };
 }
 
 let generatorPrototype: AnyGenerator | undefined;
@@ -85,23 +99,30 @@ let generatorPrototype: AnyGenerator | undefined;
  * The block may be in a plain helper that was called with `yield*`. Were the helper resumed through
  * its caller, the caller would take its end for a normal one, and run on. The language has one way
  * to learn which helper it is: `yield*` passes a `return` down by calling that method on each. So
- * for the length of this call the method is watched. It does what it always does, for any caller.
+ * for the length of this call the method is watched. It does what it always does, except that what
+ * a helper throws is kept from its caller, whose `catch` would run on too.
  */
 export function leave(generator: AnyGenerator): OpenBlock | undefined {
   const prototype: AnyGenerator = generatorPrototype ??=
     Object.getPrototypeOf(function* () {}).prototype;
   const unwatched = prototype.return;
-  const mark: { innermost?: AnyGenerator } = { innermost: undefined };
+  const mark: { innermost?: OpenBlock } = { innermost: undefined };
   const watched = function (this: AnyGenerator, value: unknown): Step {
-    const step = unwatched.call(this, value);
-    if (value === mark && !step.done) mark.innermost ??= this;
-    return step;
+    try {
+      const step = unwatched.call(this, value);
+      if (value === mark && !step.done) mark.innermost ??= yielded(this, step);
+      return step;
+    } catch (thrown) {
+      if (value !== mark || this === generator) throw thrown;
+      mark.innermost = threw(this, thrown);
+      return { done: false, value };
+    }
   };
   isHandingOver = false;
   const isWatched = tryToSetReturn(prototype, watched);
   try {
     const step = generator.return(mark);
-    return step.done ? undefined : { generator: mark.innermost ?? generator, step };
+    return step.done ? undefined : mark.innermost ?? yielded(generator, step);
   } finally {
     if (isWatched) prototype.return = unwatched;
   }
@@ -119,7 +140,14 @@ function tryToSetReturn(prototype: AnyGenerator, method: AnyGenerator["return"])
 
 /** Leaves a generator through every `finally` block, each as far as its first yield. */
 export function abandon(generator: AnyGenerator): void {
-  while (leave(generator));
+  for (let block; (block = leave(generator));) {
+    try {
+      block.firstStep();
+    } catch (thrown) {
+      abandon(generator);
+      throw thrown;
+    }
+  }
 }
 
 /** Gives the function that `fn` makes the name and the length of its body. */

@@ -72,7 +72,7 @@ function skipSuccesses<V>(family: Family<V>, generator: AnyGenerator, first: Ste
 function runFinallyBlocks<V>(family: Family<V>, generator: AnyGenerator): void {
   for (let block; (block = leave(generator));) {
     try {
-      const step = skipSuccesses(family, block.generator, block.step);
+      const step = skipSuccesses(family, block.generator, block.firstStep());
       if (!step.done && !family.has(step.value)) rejectYield(family.kind, step.value);
     } catch (thrown) {
       runFinallyBlocks(family, generator);

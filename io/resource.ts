@@ -1,5 +1,6 @@
 import { eraseJoin, type Join, pair } from "../internal/callbacks.ts";
 import {
+  checkFlag,
   checkFunction,
   checkKind,
   checkOptions,
@@ -89,7 +90,7 @@ export class Resource<out A, out E = never> {
   ): Resource<A, E | ErrorOf<X>> {
     const hold = holding("make", acquire, release);
     checkOptions("make", options);
-    if (!options.cancellable) {
+    if (!checkFlag("make", "cancellable", options.cancellable)) {
       return new Resource((scope) => hold((finalizer) => scope.add(finalizer)));
     }
     const checked: Join<Instruction> = (resource, exit) =>

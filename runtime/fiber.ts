@@ -405,10 +405,11 @@ function runFinallyBlocks(frame: GeneratorFrame): Instruction {
   const block = leave(frame.generator);
   if (!block) return unit;
   const runBlock = withFiber((fiber) => {
+    const step = block.firstStep();
     const blockFrame = new GeneratorFrame(block.generator, frame.interpret);
-    blockFrame.canBeAsked = wasHandedOver(block.step);
+    blockFrame.canBeAsked = wasHandedOver(step);
     fiber.stack.push(blockFrame);
-    return frame.interpret(block.step.value);
+    return frame.interpret(step.value);
   });
   return onExit(runBlock, () => runFinallyBlocks(frame));
 }

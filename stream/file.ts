@@ -5,7 +5,7 @@
  */
 
 import { fileURLToPath } from "node:url";
-import { checkChunk, checkOptions, reject } from "../internal/check.ts";
+import { checkChunk, checkFlag, checkOptions, reject } from "../internal/check.ts";
 import { codeOf, messageOf } from "../internal/errors.ts";
 import { IO } from "../io/io.ts";
 import { Resource } from "../io/resource.ts";
@@ -170,10 +170,11 @@ function fileSink<A>(
 ): Sink<A, FileError> {
   const name = pathOf(operator, path);
   checkOptions(operator, options);
+  const inPlace = checkFlag(operator, "inPlace", options.inPlace);
   const attempt = <B>(action: () => Promise<B>): IO<B, FileError> =>
     IO.fromPromise(action, (thrown) => new FileError("write", name, thrown));
   const opened = Resource.make(
-    attempt(() => openOutput(name, !!options.append, !!options.inPlace)),
+    attempt(() => openOutput(name, !!options.append, inPlace)),
     (output) => attempt(() => output.release()),
   );
   return (items) =>

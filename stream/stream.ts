@@ -967,7 +967,7 @@ export class Stream<out A, out E = never> {
     checkCount("batch", "size", size, 1);
     checkOptions("batch", options);
     const { within, by, maxOpen = 1024 } = options;
-    if (by !== undefined) checkFunction("batch", by, "by");
+    if (by !== undefined) checkSyncFunction("batch", by, "by");
     checkCount("batch", "maxOpen", maxOpen, 1);
     const rules = { size, by: by && erase(by), maxOpen };
     if (within === undefined) return new Stream(batched(nodeOf(this), rules));

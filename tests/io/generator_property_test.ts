@@ -117,6 +117,41 @@ Deno.test("a helper's finally that fails or throws is reported, and its caller's
   }
 });
 
+Deno.test("a caller's catch does not take what a helper's finally throws, and so does not run on", async () => {
+  const body = (failure, log) =>
+    function* () {
+      function* charge() {
+        try {
+          yield* failure;
+        } finally {
+          thrower("dispose")();
+        }
+      }
+      function* pay() {
+        try {
+          yield* charge();
+        } catch {
+          log.push("caught");
+        } finally {
+          log.push("inner");
+        }
+        log.push("paid");
+      }
+      try {
+        yield* pay();
+        log.push("shipped");
+      } finally {
+        log.push("outer");
+      }
+    };
+  const [inIO, inResult, inReader] = [[], [], []];
+  const { exit, unhandled } = await play(IO.gen(body(IO.fail("declined"), inIO)));
+  assertEquals([exit, unhandled], [{ kind: "failed", error: "declined" }, ["dispose"]]);
+  assertEquals(assertThrows(() => Result.gen(body(Result.err("declined"), inResult))), "dispose");
+  assertThrows(() => Reader.gen(body(Reader.from(thrower("bug")), inReader)).run({}));
+  assertEquals([inIO, inResult, inReader], Array(3).fill(["inner", "outer"]));
+});
+
 Deno.test("a yield of the wrong kind still runs the finally blocks", () => {
   const runs = [
     Result.gen,

@@ -6,6 +6,7 @@ import {
   assertThrows,
 } from "@std/assert";
 import * as weft from "@weft/fp";
+import { explore } from "@weft/fp/explore";
 import * as file from "@weft/fp/stream/file";
 import { WorkerPool } from "@weft/fp/io/worker";
 
@@ -175,6 +176,16 @@ Deno.test("a controller is not taken for its signal, nor one value for a collect
     assertThrows(() => IO.parallel(lone), TypeError, "a collection");
   }
   assertThrows(() => IO.parallel([Promise.resolve()]), TypeError, "use IO.fromPromise");
+});
+
+Deno.test("an option that is on or off takes only true or false", () => {
+  const uses = [
+    (cancellable) => Resource.make(io, IO.of, { cancellable }),
+    (trailing) => event.throttle(1, { trailing }),
+    (inPlace) => file.writeLines("never opened", { inPlace }),
+    (slow) => explore(io, { runs: 1, faults: { slow } }),
+  ];
+  for (const use of uses) assertThrows(() => use("false"), TypeError, 'true or false, got "false"');
 });
 
 Deno.test("a callback that returns the wrong kind gets a TypeError that says what to use", async () => {
