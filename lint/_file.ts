@@ -1,7 +1,7 @@
 // One file under the linter: what can be known of its expressions, and how a problem is reported.
 
-import { guessKind, guessReturnedKind, staticNamedBy } from "./_guess.ts";
-import { enclosingFunction, isSame, type Node } from "./_syntax.ts";
+import { guessHeldKinds, guessKind, guessReturnedKind, staticNamedBy } from "./_guess.ts";
+import { enclosingFunction, isSame, type Node, resultOf } from "./_syntax.ts";
 import { type ParserServices, Types } from "./_types.ts";
 
 export interface Fixer {
@@ -45,6 +45,15 @@ export class LintedFile {
 
   kindsReturnedBy(fn: Node): (string | undefined)[] {
     return this.types?.kindsReturnedBy(fn) ?? [guessReturnedKind(fn)];
+  }
+
+  kindsAwaitedFrom(fn: Node): (string | undefined)[] {
+    const result = fn.async && !fn.generator ? resultOf(fn) : undefined;
+    return this.types?.kindsAwaitedFrom(fn) ?? [result ? guessKind(result) : guessReturnedKind(fn)];
+  }
+
+  kindsHeldBy(array: Node): (string | undefined)[] {
+    return this.types?.kindsHeldBy(array) ?? guessHeldKinds(array);
   }
 
   report(node: Node, message: string, fix?: Fix | false): void {

@@ -1,7 +1,15 @@
 // What syntax alone tells of an expression. It follows Weft's imports through chains of calls, and
 // through the constants, functions and annotations of one file. In doubt it says nothing.
 
-import { declarationOf, isFunction, memberName, type Node, resultOf, unwrap } from "./_syntax.ts";
+import {
+  declarationOf,
+  isFunction,
+  memberName,
+  methodName,
+  type Node,
+  resultOf,
+  unwrap,
+} from "./_syntax.ts";
 
 const PACKAGE = /^(jsr:|npm:)?@weft\/fp(@[^/]+)?(\/|$)/;
 const MAX_HOPS = 8;
@@ -109,6 +117,10 @@ export function guessReturnedKind(node: Node, hops = MAX_HOPS): string | undefin
   if (hops === 0) return undefined;
   if (node.type === "Identifier") {
     const declaration = declarationOf(node);
+    const signature = declaration?.type === "TSDeclareFunction"
+      ? declaration
+      : (declaration?.id ?? declaration)?.typeAnnotation?.typeAnnotation;
+    if (signature?.returnType) return kindOfAnnotation(signature.returnType);
     const value = declaration && isFunction(declaration)
       ? declaration
       : constantValueOf(declaration);
@@ -122,4 +134,12 @@ export function guessReturnedKind(node: Node, hops = MAX_HOPS): string | undefin
   const [owner, name] = staticNamedBy(node)?.split(".") ?? [];
   if (node.type === "CallExpression") return name === "fn" ? owner : undefined;
   return ["of", "fail", "ok", "err"].includes(name) ? owner : undefined;
+}
+
+/** The kinds in an array that is written out, or that `map` makes. */
+export function guessHeldKinds(wrapped: Node): (string | undefined)[] {
+  const node = unwrap(wrapped);
+  if (node.type === "ArrayExpression") return node.elements.map((item) => item && guessKind(item));
+  const isMapped = methodName(node) === "map" && node.arguments.length > 0 && !guessKind(node);
+  return isMapped ? [guessReturnedKind(node.arguments[0])] : [];
 }

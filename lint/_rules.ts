@@ -32,7 +32,15 @@ const HOW_TO_TEST: Record<string, string> = {
   Option: ".some",
   Either: ".isRight()",
 };
+const IN_PLACE_OF_PROMISE: Record<string, string> = {
+  all: "parallel",
+  allSettled: "parallel",
+  race: "race",
+  any: "any",
+};
 const FAILURES = ["IO.fail", "Result.err", "Option.none", "Either.left"];
+const TAKES_A_HANDLER =
+  /^(subscribe|forEach|addEventListener|setTimeout|setInterval|queueMicrotask)$/;
 const TAKES_A_TEST = /^(filter|find|findIndex|findLast|findLastIndex|some|every)$/;
 
 /** The parts of a statement whose values go nowhere. What `yield*` gives may be left unused. */
@@ -56,6 +64,12 @@ const droppedWork: Rule = {
   visit: (file) => ({
     ExpressionStatement(statement): void {
       for (const node of droppedBy(statement)) {
+        if (methodName(node) === "map" && file.kindsHeldBy(node).includes("IO")) {
+          file.report(
+            node,
+            "These IOs are dropped, and so do nothing: use IO.traverse(), and run that.",
+          );
+        }
         const kind = node.type !== "AwaitExpression" && file.mayBe(node, LAZY);
         if (!kind) continue;
         const message = `This ${kind} is dropped, and so does nothing: ${HOW_TO_START[kind]}.`;
@@ -63,11 +77,10 @@ const droppedWork: Rule = {
       }
     },
     CallExpression(call): void {
+      const takesHandler = TAKES_A_HANDLER.test(methodName(call) ?? call.callee.name ?? "");
       for (const callback of call.arguments) {
-        const isHandler = /^(subscribe|forEach)$/.test(methodName(call) ?? "") &&
-          isSame(call.arguments[0], callback);
-        if (!isHandler && !file.types?.isResultUnused(callback)) continue;
-        const kind = file.kindsReturnedBy(callback).find((kind) => LAZY.includes(kind!));
+        if (!takesHandler && !file.types?.isResultUnused(callback)) continue;
+        const kind = file.kindsAwaitedFrom(callback).find((kind) => LAZY.includes(kind!));
         if (!kind) continue;
         file.report(
           callback,
@@ -107,6 +120,19 @@ const awaitedIO: Rule = {
       const advice = kind === "IO" ? "await its runOrThrow() or run()" : HOW_TO_START[kind];
       const fix = !!file.is(argument, ["IO"]) && file.wrap(argument, "", ".runOrThrow()");
       file.report(argument, `await does not run this ${kind}: ${advice}.`, fix);
+    },
+    CallExpression(call): void {
+      const [ios] = call.arguments;
+      const name = methodName(call) ?? "";
+      if (!ios || !Object.hasOwn(IN_PLACE_OF_PROMISE, name)) return;
+      if (unwrap(call.callee).object.name !== "Promise") return;
+      if (!file.kindsHeldBy(ios).includes("IO")) return;
+      file.report(
+        ios,
+        `Promise.${name}() does not run these IOs: use IO.${
+          IN_PLACE_OF_PROMISE[name]
+        }(), and run that.`,
+      );
     },
   }),
 };
@@ -161,9 +187,7 @@ const unyieldedFailure: Rule = {
       if (!statement.argument || !body?.generator || body.async) return;
       for (const node of branchesOf(statement.argument)) {
         const name = staticNamedBy(node) ?? "";
-        const kind = FAILURES.includes(name)
-          ? name.split(".")[0]
-          : file.types?.canOnlyFail(node) && "IO";
+        const kind = FAILURES.includes(name) ? name.split(".")[0] : file.types?.failureKindOf(node);
         // `Option.none` is an ordinary value for an IO to give, and so is a Left.
         const isMeantToFail = kind &&
           (canYield(node, kind) || !takerOf(body) && ["IO", "Result"].includes(kind));

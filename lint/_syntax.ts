@@ -14,6 +14,7 @@ export interface Node {
   readonly delegate: boolean;
   readonly body: Node | Node[];
   readonly arguments: Node[];
+  readonly elements: Node[];
   readonly params: Node[];
   readonly declarations: Node[];
   readonly specifiers: Node[];

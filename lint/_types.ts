@@ -11,6 +11,7 @@ interface Type {
   isUnion(): boolean;
   getProperties(): TsSymbol[];
   getProperty(name: string): TsSymbol | undefined;
+  getNumberIndexType(): Type | undefined;
   getCallSignatures(): { getReturnType(): Type }[];
 }
 
@@ -52,6 +53,18 @@ export class Types {
     return this.#returnTypes(this.#typeOf(node)).flatMap((type) => this.#kindsIn(type));
   }
 
+  /** Like `kindsReturnedBy`, with the promise of an async function taken off. */
+  kindsAwaitedFrom(node: Node): (string | undefined)[] {
+    return this.#returnTypes(this.#typeOf(node))
+      .flatMap((type) => this.#kindsIn(this.#checker.getAwaitedType(type) ?? type));
+  }
+
+  /** The kinds of an array's members. */
+  kindsHeldBy(node: Node): (string | undefined)[] {
+    const member = this.#typeOf(node).getNumberIndexType();
+    return member ? this.#kindsIn(member) : [];
+  }
+
   returnsPromise(node: Node): boolean {
     return this.#returnTypes(this.#typeOf(node)).some((type) => type.getProperty("then"));
   }
@@ -64,14 +77,19 @@ export class Types {
       results.every((type) => this.#checker.typeToString(type) === "void");
   }
 
-  /** Whether it is an IO that has no value to give. */
-  canOnlyFail(node: Node): boolean {
-    const type = this.#typeOf(node);
-    if (type.isUnion() || this.#kindOf(type) !== "IO") return false;
-    const [value, error] = this.#checker.getTypeArguments(type).map((part) =>
-      this.#checker.typeToString(part)
-    );
-    return value === "never" && error !== "never";
+  /** Its kind, if it is an IO or a Result that has no value to give. */
+  failureKindOf(node: Node): string | undefined {
+    const members = this.#membersOf(this.#typeOf(node));
+    const [kind] = this.#kindsIn(members[0]);
+    const isOneType = kind === "IO"
+      ? members.length === 1
+      : kind === "Result" && members.length === 2;
+    if (!isOneType) return undefined;
+    // An IO has both type arguments. A Result is an `Ok` that has the one, or an `Err` the other.
+    const [value, error] = (members[0].getProperty("error") ? [members[1], members[0]] : members)
+      .flatMap((member) => this.#checker.getTypeArguments(member))
+      .map((part) => this.#checker.typeToString(part));
+    return value === "never" && error !== "never" ? kind : undefined;
   }
 
   #typeOf(node: Node): Type {
