@@ -156,6 +156,21 @@ const forAwait: Work = {
   },
 };
 
+async function* loadedNumbers(size: number) {
+  for (const n of numbers(size)) yield await load(n);
+}
+
+const forAwaitPromises: Work = {
+  name: "The same, with a promise for each item",
+  size: 20_000,
+  targets: { "an async generator": 1 },
+  contenders: {
+    Weft: (size, callbacks) =>
+      sumOf(Stream.from(numbers(size)).mapIO((n) => IO.fromPromise(() => load(n))), callbacks),
+    "an async generator": (size, callbacks) => sumOf(loadedNumbers(size), callbacks),
+  },
+};
+
 const subscriptions: Work = {
   name: "Subscribe, emit, unsubscribe",
   size: 50_000,
@@ -230,6 +245,22 @@ const tracing: Work = {
   },
 };
 
+const failedRuns: Work = {
+  name: "A run that ends with an Error",
+  size: 1000,
+  targets: { Effect: 1 },
+  contenders: {
+    Weft: runs(() => (n) =>
+      IO.fromPromise(() => load(n)).flatMap(() => IO.fail(new Error("no"))).run().then(() => n)
+    ),
+    Effect: runs(() => (n) =>
+      Effect.runPromiseExit(
+        Effect.flatMap(Effect.tryPromise(() => load(n)), () => Effect.fail(new Error("no"))),
+      ).then(() => n)
+    ),
+  },
+};
+
 export const EVERYDAY_WORKS: readonly Work[] = [
   shortRuns,
   handler,
@@ -238,8 +269,10 @@ export const EVERYDAY_WORKS: readonly Work[] = [
   promiseLoop,
   limited,
   forAwait,
+  forAwaitPromises,
   subscriptions,
   tracing,
+  failedRuns,
   { ...result, name: "A Result chain, with call sites that saw one callback", alone: true },
   matching,
   { ...matching, name: "The same, with call sites that saw one callback", alone: true },
