@@ -23,11 +23,12 @@ export async function openOutput(
   if (append || descriptor !== undefined || /^\/proc\/\w+\/fd\//.test(path)) {
     return direct(await open(path, "a"));
   }
+  // The system says why such a path cannot be written.
+  if (path === "" || place.path === place.folder) return direct(await open(path, "w"));
   const old = await stat(path).catch((error) => {
     if (codeOf(error) !== "ENOENT") throw error;
   });
-  const namesNoFile = path === "" || place.path === place.folder;
-  if (namesNoFile || old && !old.isFile()) return direct(await open(path, "w"));
+  if (old && !old.isFile()) return direct(await open(path, "w"));
   return await Draft.open(place, old || undefined, inPlace);
 }
 

@@ -159,3 +159,14 @@ Deno.test(
       }
     }),
 );
+
+Deno.test(
+  "a file's path with a slash after it fails as it does for writeFile",
+  { ignore },
+  () =>
+    withFolder(async (folder) => {
+      fs.writeFileSync(`${folder}/file`, "old");
+      const { error } = await write(`${folder}/file/`).run();
+      assertEquals([error.code, textOf(`${folder}/file`)], ["EISDIR", "old"]);
+    }),
+);
