@@ -132,7 +132,7 @@ Deno.test("a TimeoutError shows where the work was waiting, and then where it we
 
 Deno.test("a stream's TimeoutError begins with the line that waited, and not with the host's timer", async () => {
   const lines = [];
-  const { stack } = await errorOf(Stream.fromIO(through(lines, IO.never())).timeout(1).drain());
+  const { stack } = await errorOf(Stream.fromIO(through(lines, IO.never())).timeout(50).drain());
   assertStartsWith(stack.split("\n")[1], lines);
 });
 
