@@ -7,8 +7,8 @@ import { NO_OPTIONS, schedulerFor } from "../runtime/run.ts";
 import { start } from "./_connect.ts";
 import { Run } from "./_context.ts";
 import { ForeignSubscriber } from "./_foreign_subscriber.ts";
-import { Hub } from "./_hub.ts";
-import { type Node, nodeOf, producing } from "./_node.ts";
+import { type Node, nodeOf } from "./_node.ts";
+import { pushed } from "./_pushing.ts";
 import type { Observer } from "./foreign.ts";
 
 /** The keys under which a value may offer an Observable. The symbol exists only by polyfill. */
@@ -23,10 +23,8 @@ export function fromObservable(source: unknown): Node {
   if (!key && typeof object.subscribe !== "function") {
     reject("fromObservable", "the argument", "an Observable", source);
   }
-  return producing((next, end, context) => {
-    const hub = new Hub();
+  return pushed((hub, context) => {
     const subscriber = new ForeignSubscriber(hub);
-    hub.join(next, end, context);
     context.onStop(() => subscriber.unsubscribe());
     subscriber.add((key ? object[key]() : object).subscribe(subscriber));
   });

@@ -10,10 +10,17 @@ import { type Next, type Node, producing } from "./_node.ts";
 import type { Controls } from "./controls.ts";
 import type { NodeEmitter } from "./foreign.ts";
 
-export function created(start: (controls: Required<Controls<unknown>>) => unknown): Node {
+/** An event that outside code feeds. A hub for each subscription guards it and keeps its order. */
+export function pushed(start: (hub: Hub, context: Context) => void): Node {
   return producing((next, end, context) => {
     const hub = new Hub();
     hub.join(next, end, context);
+    start(hub, context);
+  });
+}
+
+export function created(start: (controls: Required<Controls<unknown>>) => unknown): Node {
+  return pushed((hub, context) => {
     const teardown = start(new HubControls(hub, context));
     if (typeof teardown === "function") context.onStop(() => teardown());
   });
@@ -62,11 +69,7 @@ export function fromTarget(
 
 /** An event that never ends. `listen` starts it, and returns what stops it. */
 function listening(listen: (emit: Next) => () => void): Node {
-  return producing((next, end, context) => {
-    const hub = new Hub();
-    hub.join(next, end, context);
-    context.onStop(listen((value) => hub.emit(value)));
-  });
+  return pushed((hub, context) => context.onStop(listen((value) => hub.emit(value))));
 }
 
 export function fromEmitter(emitter: NodeEmitter, name: string | symbol): Node {
